@@ -32,10 +32,18 @@ add_library(massprop_headers INTERFACE)
 target_link_libraries(massprop_headers INTERFACE Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
                       FastFloat::fast_float pugixml::pugixml)
 
-# Adds each C++ file in and below a folder to a target, as one unit of a unity build.
+# Adds the C++ files in and below a folder to a target, as one unit of a unity build. The further arguments INCLUDE or
+# EXCLUDE, REGEX and a pattern choose among the files.
 function(massprop_add_folder target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
+  if(ARGN)
+    list(FILTER sources ${ARGN})
+  endif()
+  set(unit ${folder})
+  if(MASSPROP_JOIN_LAYERS AND target MATCHES "^massprop(_top)?$")
+    set(unit layers)
+  endif()
   target_sources(${target} PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${unit})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${MASSPROP_UNITY} UNITY_BUILD_MODE GROUP)
 endfunction()

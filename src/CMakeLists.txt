@@ -1,20 +1,23 @@
 add_library(massprop STATIC)
 add_library(massprop::massprop ALIAS massprop)
 massprop_configure(massprop)
-foreach(layer core inertia section mesh integrate solid read)
+foreach(layer core inertia section mesh integrate solid)
   massprop_add_folder(massprop ${layer})
 endforeach()
+set(bulk_readers "/read/(text/(scanner|source|xml)|mesh/(stl_[a-z]+|obj|ply|off|arrays|polygons|geometry_builder))\\.cpp$")
+massprop_add_folder(massprop read INCLUDE REGEX ${bulk_readers})
 
-# The three top layers have no inner loops.
+# The other readers and the three top layers have no inner loops.
 add_library(massprop_top OBJECT)
 massprop_configure(massprop_top COLD)
-massprop_add_folder(massprop_top load)
-massprop_add_folder(massprop_top analysis)
-massprop_add_folder(massprop_top write)
+massprop_add_folder(massprop_top read EXCLUDE REGEX ${bulk_readers})
+foreach(layer load analysis write)
+  massprop_add_folder(massprop_top ${layer})
+endforeach()
 target_sources(massprop PRIVATE $<TARGET_OBJECTS:massprop_top>)
 target_include_directories(massprop PUBLIC $<BUILD_INTERFACE:${massprop_SOURCE_DIR}/include>)
-target_include_directories(massprop SYSTEM PRIVATE ${MASSPROP_assimp_INCLUDE} ${MASSPROP_zip_INCLUDE})
-target_compile_definitions(massprop PRIVATE MASSPROP_ASSIMP_SONAME="${massprop_assimp_soname}"
+target_include_directories(massprop_top SYSTEM PRIVATE ${MASSPROP_assimp_INCLUDE} ${MASSPROP_zip_INCLUDE})
+target_compile_definitions(massprop_top PRIVATE MASSPROP_ASSIMP_SONAME="${massprop_assimp_soname}"
                            MASSPROP_LIBZIP_SONAME="${massprop_zip_soname}")
 target_link_libraries(massprop PUBLIC Eigen3::Eigen
                       PRIVATE TBB::tbb fmt::fmt ${massprop_yaml} pugixml::pugixml Threads::Threads ${CMAKE_DL_LIBS})

@@ -32,7 +32,7 @@ const char* heading_of(Topic topic) {
 
 std::string options_text(const CommandSpec& command) {
   const std::vector<OptionSpec> options = options_of(command);
-  std::vector<Cells> rows;
+  std::vector<RowTexts> rows;
   rows.reserve(options.size());
   for (const OptionSpec& option : options) rows.push_back({synopsis(option), description(option)});
   const std::string table = layout(rows, "l");
@@ -50,7 +50,7 @@ std::string shapes_text(std::vector<ShapeSyntax> shapes, std::string_view wanted
   const std::string name = replaced(lower(wanted), "-", "_");
   if (std::ranges::count(shapes, name, &ShapeSyntax::name) > 0)
     std::erase_if(shapes, [&](const ShapeSyntax& shape) { return shape.name != name; });
-  std::vector<Cells> rows{{"Shape", "Keys", "Origin"}};
+  std::vector<RowTexts> rows{{"Shape", "Keys", "Origin"}};
   for (const ShapeSyntax& shape : shapes)
     rows.push_back({std::string(shape.name), joined(split_words(shape.keys)), std::string(shape.origin)});
   return "\nGive each key as KEY=VALUE; `diameter` may stand for any `radius`:\n" + layout(rows, "l");
@@ -94,7 +94,7 @@ std::string help_text(const CommandSpec& command, std::string_view shape) {
   const bool general = command.bit == command::measure;
   std::string text = "Examples:\n";
   for (const std::string_view line : split(command.examples, '\n')) text += fmt::format("  {}\n", line);
-  std::vector<Cells> usages;
+  std::vector<RowTexts> usages;
   for (const CommandSpec& one : command_table) {
     if (general && one.bit != command::measure && one.bit != command::list)
       text += fmt::format("  {}\n", split(one.examples, '\n')[0]);

@@ -35,7 +35,7 @@ Json ellipsoid_axes(Seen view) {
 }
 
 /// The fields that follow from a tensor, whatever point it is about.
-std::vector<BodyField> tensor_fields(Column tensor, Column moments) {
+std::vector<BodyField> tensor_fields(CsvColumn tensor, CsvColumn moments) {
   return {
       {"inertia", dim::inertia, [](Seen v) { return json_rows(v.body.inertia); }, tensor},
       {"products_of_inertia", dim::inertia,

@@ -50,7 +50,7 @@ void add_columns(std::span<const FieldSpec<View>> fields, const View* view, cons
       const std::vector<View> views = view != nullptr ? field.views(*view) : std::vector<View>();
       add_columns(field.fields(), views.empty() ? nullptr : views.data(), request, columns);
     }
-    const Column& column = field.column;
+    const CsvColumn& column = field.column;
     if (column.order == 0) continue;
     Json value = view != nullptr ? field.get(*view) : Json();
     if (value.is_discarded()) value = nullptr;

@@ -29,7 +29,7 @@ enum class Spread {
 };
 
 /// Where a field stands in CSV and in a data frame.
-struct Column {
+struct CsvColumn {
   int order = 0;  ///< 0 for no column. Scripts count on the order, so a new column takes the next number.
   std::string_view name{};
   Spread spread = Spread::number;
@@ -41,7 +41,7 @@ struct FieldSpec {
   std::string_view path;  ///< With dots. Empty for what is only a column.
   Dimension dimension;    ///< Of all its numbers.
   Json (*get)(const View&);
-  Column column{};
+  CsvColumn column{};
   /// If the field is absent, a check of it is an error that says "this needs" and this; otherwise it just fails.
   std::string_view needs{};
 

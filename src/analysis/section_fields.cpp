@@ -19,13 +19,13 @@ Json moments_record(const SecondMoments& moments) {
           {"polar", json_number(moments.xx + moments.yy)}};
 }
 
-SectionField second_moments_field(Column column) {
+SectionField second_moments_field(CsvColumn column) {
   return {"second_moments", dim::second_moment, [](Laid v) { return moments_record(v.area.second_moments); }, column};
 }
 
 /// The fields that follow from second moments, whatever point they are about.
-std::vector<SectionField> moment_fields(Column moments, bool central) {
-  const auto column = [&](int order, std::string_view name) { return central ? Column{order, name} : Column(); };
+std::vector<SectionField> moment_fields(CsvColumn moments, bool central) {
+  const auto column = [&](int order, std::string_view name) { return central ? CsvColumn{order, name} : CsvColumn(); };
   return {
       second_moments_field(moments),
       {"radii_of_gyration", dim::length,

@@ -21,7 +21,7 @@ constexpr std::size_t probe_grain = 256;
 /// Something that counts only as far as it lies outside other material.
 struct Stake {
   std::span<const Triangle> faces;
-  Sweep sweep;          ///< Its `volume` is the stake's weight.
+  CapSweep sweep;          ///< Its `volume` is the stake's weight.
   int sign;             ///< -1 if the faces have since been reversed, and 0 if they have been left out.
   double standoff = 0;  ///< Material this near to the front of a face covers it.
 };
@@ -86,7 +86,7 @@ class Exposure {
 
   [[nodiscard]] bool is_exposed(const Probe& probe) const {
     const Stake& stake = *probe.stake;
-    const Sweep& sweep = stake.sweep;
+    const CapSweep& sweep = stake.sweep;
     const auto [a, b, c] = mesh_.corners(*probe.face);
     const Vec3 point = a + std::sqrt(probe.draws[0]) * (b - a + probe.draws[1] * (c - b));
     if (stake.sign == 0) return winding_at(point) <= 0;
@@ -106,7 +106,7 @@ class Exposure {
 
 int sign_of(const CappedShell& shell) { return shell.volume == 0 ? 0 : shell.reversed ? -1 : 1; }
 
-Stake stake_at(const Cap& cap, const CappedShell& shell, const Sweep& sweep) {
+Stake stake_at(const Cap& cap, const CappedShell& shell, const CapSweep& sweep) {
   return {cap.faces, sweep, sign_of(shell), 0.01 * cap.width};
 }
 
@@ -215,7 +215,7 @@ MomentsBound Openings::bound(const Moments& solid, bool may_hide, std::vector<Bo
   for (const Cap& cap : caps_) {
     if (shells_[cap.shell].volume == 0) continue;
     if (!cap.seam) capped[cap.shell] += cap.area;
-    for (const Sweep& sweep : {cap.doubt, cap.link}) {
+    for (const CapSweep& sweep : {cap.doubt, cap.link}) {
       if (sweep.volume > 0) stakes.push_back(stake_at(cap, shells_[cap.shell], sweep));
       if (sweep.volume > cap.area * weld_tolerances(cap.box).round_off) places.push_back(sweep.box);
     }

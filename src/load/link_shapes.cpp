@@ -13,7 +13,7 @@
 namespace massprop {
 namespace {
 
-using Model = RobotMeshes::Model;
+using ShapeModel = RobotMeshes::Model;
 
 constexpr int link_hull_segments = 32;    // The polygon lies within 0.5% of the radius.
 constexpr double most_link_doubt = 0.05;  // Of the volume. Caps that leave more in doubt make no body to compare with.
@@ -38,14 +38,14 @@ Hull hull_of_triangles(const Mesh& mesh, const Affine3& map) {
   return hull;
 }
 
-void add_exact_solid(Model& model, const std::shared_ptr<const Solid>& solid, const Affine3& placement) {
+void add_exact_solid(ShapeModel& model, const std::shared_ptr<const Solid>& solid, const Affine3& placement) {
   const Affine3 map = placement * affine(solid->stretch);
   model.solids.push_back({solid, map});
   model.hull.add(hull_of_triangles(tessellate(*solid, link_hull_segments), map));
   model.closed = true;
 }
 
-Model primitive_model(const LinkShape& shape) {
+ShapeModel primitive_model(const LinkShape& shape) {
   const Vec3& size = shape.size;
   const Outline base = rectangle(size.x(), size.y());
   using Kind = LinkShape::Kind;
@@ -53,22 +53,22 @@ Model primitive_model(const LinkShape& shape) {
                       : shape.kind == Kind::ellipsoid ? ellipsoid_solid(size)
                       : shape.kind == Kind::cylinder  ? frustum(size.x(), size.x(), 0, -size.z() / 2, size.z())
                                                       : capsule(size.x(), size.z());
-  Model model;
+  ShapeModel model;
   add_exact_solid(model, std::make_shared<const Solid>(solid), Affine3::Identity());
   return model;
 }
 
-void add_cad_solids(Model& model, const Component& part, const Affine3& parent) {
+void add_cad_solids(ShapeModel& model, const Component& part, const Affine3& parent) {
   if (part.solid) add_exact_solid(model, part.solid, parent * part.placement);
   for (const Component& child : part.children) add_cad_solids(model, child, parent * part.placement);
 }
 
 /// The hull is taken first, since it needs no closed surface.
-Model scene_model(Scene scene, const std::string& name, const ShapeOptions& options) {
+ShapeModel scene_model(Scene scene, const std::string& name, const ShapeOptions& options) {
   const double metres = scene.unit.value_or(1);
   const bool cut = has_cutters(scene.root);
   Mesh mesh = flattened(std::move(scene.root));
-  Model model{.hull = hull_of_triangles(mesh, scaling(metres)), .diagnostics = std::move(scene.diagnostics)};
+  ShapeModel model{.hull = hull_of_triangles(mesh, scaling(metres)), .diagnostics = std::move(scene.diagnostics)};
   const Unit shown = length_unit_near(metres);
   const auto solid = std::make_shared<MeshSolid>();
   try {
@@ -105,17 +105,17 @@ bool says_y_up(const Source& source) {
   return start.find("Y_UP", start.find("<up_axis")) != std::string::npos;
 }
 
-Model file_model(const std::filesystem::path& path, const ShapeOptions& options) {
+ShapeModel file_model(const std::filesystem::path& path, const ShapeOptions& options) {
   Source source(path);
   const FormatSpec& format = identify(source);
   if (format.content == Content::cad) {
     CadModel cad = load_cad_model(source, {.options = options.options, .triangles = true});
-    Model model{.diagnostics = std::move(cad.diagnostics)};
+    ShapeModel model{.diagnostics = std::move(cad.diagnostics)};
     add_cad_solids(model, cad.root, Affine3::Identity());
     return model;
   }
   if (format.read == nullptr) fail("unknown-format", "{} is not a mesh", printable(source.name()));
-  Model model = scene_model(read_scene(source, format, options.options.timeout), printable(source.name()), options);
+  ShapeModel model = scene_model(read_scene(source, format, options.options.timeout), printable(source.name()), options);
   model.y_up = says_y_up(source);
   return model;
 }
@@ -135,7 +135,7 @@ RobotMeshes::RobotMeshes(const Robot& robot, ShapeOptions options) : options_(st
   std::vector<std::pair<std::size_t, std::filesystem::path>> files;
   const auto find = [&](const LinkShape& shape) {
     if (shape.kind != LinkShape::Kind::mesh || !numbers_.try_emplace(shape.mesh, models_.size()).second) return;
-    Model& model = models_.emplace_back();
+    ShapeModel& model = models_.emplace_back();
     try {
       const std::filesystem::path path = find_robot_mesh(shape.mesh, options_.folder, options_.packages);
       std::error_code problem;
@@ -178,8 +178,8 @@ ShapeSet RobotMeshes::set_of(const char* kind, const std::vector<LinkShape>& sha
   bool closed = true;
   for (const LinkShape& shape : shapes) {
     const bool is_mesh = shape.kind == LinkShape::Kind::mesh;
-    const Model primitive = is_mesh || !shape.problems.empty() ? Model() : primitive_model(shape);
-    const Model& model = is_mesh ? models_[numbers_.at(shape.mesh)] : primitive;
+    const ShapeModel primitive = is_mesh || !shape.problems.empty() ? ShapeModel() : primitive_model(shape);
+    const ShapeModel& model = is_mesh ? models_[numbers_.at(shape.mesh)] : primitive;
     append_as_warnings(set.diagnostics, shape.problems);
     append(set.diagnostics, model.diagnostics, model.hull.empty() ? shape.place : "");
     closed = closed && model.closed;

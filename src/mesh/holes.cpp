@@ -24,8 +24,8 @@ double roof_weight(double cosine) {
 }
 
 /// The cap's sweep along its normal, through the heights of its rim and of the roofs that its neighbours point to.
-Sweep sweep_of(const Mesh& mesh, const Rim& rim, const Cap& cap, const Vec3& center, const Vec3& normal) {
-  Sweep sweep{center, normal};
+CapSweep sweep_of(const Mesh& mesh, const Rim& rim, const Cap& cap, const Vec3& center, const Vec3& normal) {
+  CapSweep sweep{center, normal};
   std::array<double, 2> roofs{};  // Below and above the rim, from the slopes of the faces and the cap's width.
   double apex = 0;                // The mean distance from the centre to the faces' planes, along the normal.
   double walls = 0;               // The share of the rim that points to no roof.

@@ -6,55 +6,21 @@
 
 #include "core/hash.hpp"
 #include "core/parallel.hpp"
+#include "mesh/corners.hpp"
 #include "mesh/vertex_table.hpp"
 
 namespace massprop {
 namespace {
 
-struct Corner {
-  std::uint32_t vertex;
-  std::uint32_t next;
-  std::uint32_t previous;
-};
-
-/// Runs `visit(corners)` on batches of the corners whose vertex is `wanted`. Each thread owns a range of vertices, so
-/// `visit` may write to its own. Batches are collected without branches: in a shuffled mesh each would be a guess.
-template <class Wanted, class Visit>
-void for_corners(const Mesh& mesh, const Wanted& wanted, const Visit& visit) {
-  const std::size_t owners = mesh.triangles.size() > mesh_grain ? std::min<std::size_t>(thread_count(), 8) : 1;
-  parallel_ranges(mesh.vertices.size(), mesh.vertices.size() / owners + 1, [&](std::size_t begin, std::size_t end) {
-    constexpr std::size_t batch = 64;
-    std::array<Corner, 3 * batch> corners{};
-    for (std::size_t first = 0; first < mesh.triangles.size(); first += batch) {
-      std::size_t count = 0;
-      const auto collect = [&](const Corner& corner) {
-        corners[count] = corner;
-        count += static_cast<std::size_t>(corner.vertex - begin < end - begin);
-      };
-      for (std::size_t face = first; face < std::min(first + batch, mesh.triangles.size()); ++face) {
-        const auto [a, b, c] = mesh.triangles[face];
-        collect({a, b, c});
-        collect({b, c, a});
-        collect({c, a, b});
-      }
-      std::size_t kept = 0;
-      for (std::size_t i = 0; i < count; ++i) {
-        const Corner corner = corners[kept] = corners[i];
-        kept += static_cast<std::size_t>(wanted(corner.vertex));
-      }
-      visit(std::span(corners).first(kept));
-    }
-  });
-}
+constexpr auto own_vertex = [](const FaceCorner& corner) { return corner.vertex; };
 
 /// Flags the vertices at which the hashes of the neighbours, folded by `fold(sum, next, previous)`, do not cancel.
 template <class Fold>
 Flags uncancelled(const Mesh& mesh, const Fold& fold) {
   Buffer<std::uint64_t> sums(mesh.vertices.size(), 0);
-  const auto every = [](std::uint32_t /*vertex*/) { return true; };
-  for_corners(mesh, every, [&](std::span<const Corner> corners) {
-    for (const Corner& corner : corners) __builtin_prefetch(&sums[corner.vertex]);
-    for (const auto [vertex, next, previous] : corners) sums[vertex] = fold(sums[vertex], mix(next), mix(previous));
+  for_corners(mesh, own_vertex, [&](std::span<const FaceCorner> corners) {
+    for (const FaceCorner& corner : corners) __builtin_prefetch(&sums[corner.vertex]);
+    for (const FaceCorner& one : corners) sums[one.vertex] = fold(sums[one.vertex], mix(one.next), mix(one.previous));
   });
   Flags flags(sums.size());
   std::ranges::transform(sums, flags.begin(), [](std::uint64_t sum) { return sum != 0; });
@@ -78,13 +44,18 @@ void drop_merged(Mesh& mesh, Buffer<std::uint32_t>& numbers) {
 /// How far each candidate may move.
 Buffer<double> weld_radii(const Mesh& mesh, Flags growing, double tolerance) {
   Buffer<double> radii(mesh.vertices.size(), 0);
-  const auto is_growing = [&](std::uint32_t vertex) { return growing[vertex] != 0; };
-  for_corners(mesh, is_growing, [&](std::span<const Corner> corners) {
-    for (const auto [vertex, next, previous] : corners) {
+  for_corners(mesh, own_vertex, [&](std::span<FaceCorner> corners) {
+    std::size_t kept = 0;
+    for (const FaceCorner corner : corners) {
+      corners[kept] = corner;
+      kept += growing[corner.vertex] != 0 ? 1 : 0;
+    }
+    corners = corners.first(kept);
+    for (const auto [vertex, next, previous, half] : corners) {
       for (const std::uint32_t any : {vertex, next, previous}) __builtin_prefetch(&mesh.vertices[any]);
       __builtin_prefetch(&radii[vertex]);
     }
-    for (const auto [vertex, next, previous] : corners) {
+    for (const auto [vertex, next, previous, half] : corners) {
       const Vec3& here = mesh.vertices[vertex];
       const double longest =
           std::max((mesh.vertices[next] - here).squaredNorm(), (mesh.vertices[previous] - here).squaredNorm());

@@ -10,7 +10,7 @@
 namespace massprop {
 namespace {
 
-constexpr double sharpest_facet_bend = 0.6;  // In radians. A sharper edge is a corner of the design.
+constexpr double sharpest_skin_bend = 0.6;  // In radians. A sharper edge is a corner of the design.
 constexpr double gap_safety = 1.5;           // The formula below is exact only for even facets.
 constexpr int gap_probes = 1024;
 constexpr double negligible_bow = 1e-5;  // As a share of the solid's size, at 64 segments.
@@ -91,7 +91,7 @@ std::vector<SmoothBend> find_smooth_bends(const PartFacets& facets, double thick
     const double length = (mesh.vertices[mesh.head(uses[0].half)] - mesh.vertices[mesh.tail(uses[0].half)]).norm();
     const double height = std::min(own.norm(), other.norm()) / length;
     const double turn = std::atan2(own.cross(other).norm(), own.dot(other));
-    if (!(height > 0 && turn > 1e-9 && turn < sharpest_facet_bend)) return;
+    if (!(height > 0 && turn > 1e-9 && turn < sharpest_skin_bend)) return;
     const double angle = std::min(turn, 8 * member.deviation / height);
     const double gap = gap_safety * length * angle * square(height) / 12;
     const double bending = length * square(angle) * thickness * (height / 6 + thickness * angle / 12);

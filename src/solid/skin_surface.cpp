@@ -14,7 +14,7 @@ namespace massprop {
 namespace {
 
 constexpr double contact_share = 1e-6;      // Of the part's size.
-constexpr double float_round_off = 2.4e-7;  // Of a mesh's coordinates: two last bits of a float32.
+constexpr double corner_round_off = 2.4e-7;  // Of a mesh's coordinates: two last bits of a float32.
 constexpr double folded_cosine = -0.99;
 constexpr std::size_t face_grain = 512;
 
@@ -288,7 +288,7 @@ double part_contact(const PartFacets& facets) {
       const double size = member.item->box.diagonal().norm();
       // A mesh that lies very far from its origin was not written in floats.
       round_off =
-          std::max(round_off, size * float_round_off * std::min(reach(own->box) / own->box.diagonal().norm(), 400.0));
+          std::max(round_off, size * corner_round_off * std::min(reach(own->box) / own->box.diagonal().norm(), 400.0));
     }
   }
   return contact_share * box.diagonal().norm() + round_off;

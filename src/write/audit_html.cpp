@@ -77,7 +77,7 @@ Json robot_scene(const Audit& audit) {
 std::string link_rows(const Audit& audit) {
   std::string html;
   for (const std::size_t i : by_urgency(audit)) {
-    const Cells cells = link_cells(audit.links[i]);
+    const RowTexts cells = link_cells(audit.links[i]);
     const LinkStyle& style = style_of(audit.links[i]);
     html += fmt::format(R"(<tr data-part="{}" tabindex="0"><th scope="row"><span class="swatch" style="background:{}">)"
                         R"(</span>{}</th><td><span class="badge {}">{}</span></td>)",

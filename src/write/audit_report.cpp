@@ -75,11 +75,11 @@ std::vector<std::size_t> by_urgency(const Audit& audit) {
   return order;
 }
 
-Cells link_headings() {
+RowTexts link_headings() {
   return {"Link", "Verdict", "Finding", "Geometry", "Mass kg", "Density kg/m³", "Centre off", "Inertia off"};
 }
 
-Cells link_cells(const LinkAudit& link) {
+RowTexts link_cells(const LinkAudit& link) {
   return {printable(link.name),
           name_of(link.verdict),
           finding_of(link),
@@ -108,11 +108,11 @@ std::vector<Block> total_blocks(const Audit& audit) {
   const MassProperties& total = *audit.total;
   const Shown shown({});
   const auto row = [&](Eigen::Index i) {
-    Cells cells;
+    RowTexts cells;
     for (const double entry : total.inertia.row(i)) cells.push_back(figure(entry, shown_noise * total.inertia.norm()));
     return cells;
   };
-  Cells center;
+  RowTexts center;
   for (const double x : total.center_of_mass)
     center.push_back(shown.coordinate(x, total.mass > 0 ? size_of(total) : 0));
   const std::string pose = audit.request.poses.empty()
@@ -128,7 +128,7 @@ std::vector<Block> total_blocks(const Audit& audit) {
 
 std::string to_text(const Audit& audit) {
   if (audit.links.empty()) return {};
-  std::vector<Cells> rows{link_headings()};
+  std::vector<RowTexts> rows{link_headings()};
   for (const std::size_t i : by_urgency(audit)) {
     if (urgency_of(audit.links[i]) != Urgency::ordinary) rows.push_back(link_cells(audit.links[i]));
   }

@@ -33,8 +33,8 @@ enum class Urgency { failed, suspect, unknown, matches, ordinary };
 
 [[nodiscard]] Urgency urgency_of(const LinkAudit& link);
 [[nodiscard]] std::vector<std::size_t> by_urgency(const Audit& audit);
-[[nodiscard]] Cells link_headings();
-[[nodiscard]] Cells link_cells(const LinkAudit& link);
+[[nodiscard]] RowTexts link_headings();
+[[nodiscard]] RowTexts link_cells(const LinkAudit& link);
 /// "12 links, 1 wrong, 2 suspect".
 [[nodiscard]] std::string audit_summary(const Audit& audit);
 [[nodiscard]] std::vector<Block> total_blocks(const Audit& audit);

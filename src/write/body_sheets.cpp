@@ -165,9 +165,9 @@ class BodySheets {
     return rows <= length_.whole ? rows : length_.shortened;
   }
 
-  [[nodiscard]] Cells headings(const char* first, const Cells& last) const {
+  [[nodiscard]] RowTexts headings(const char* first, const RowTexts& last) const {
     const std::string length = shown_.unit(dim::length);
-    Cells row{
+    RowTexts row{
         first, "Mass " + shown_.unit(dim::mass), "Share", "x " + length, "y " + length, "z " + length, "Ixx", "Iyy",
         "Izz"};
     row.insert(row.end(), last.begin(), last.end());
@@ -210,23 +210,23 @@ class BodySheets {
                                         body_.center_of_mass);
   }
 
-  [[nodiscard]] Cells cells(const std::string& name, const MassProperties& row, const ErrorBound& bound) const {
+  [[nodiscard]] RowTexts cells(const std::string& name, const MassProperties& row, const ErrorBound& bound) const {
     const double part = row.mass / body_.mass;
     const double doubt = &row == &body_ ? 0 : (bound.mass + std::abs(part) * body_.error_bound.mass) / body_.mass;
-    Cells list{printable(name), shown_.bounded(row.mass, bound.mass, dim::mass), share(part, doubt)};
+    RowTexts list{printable(name), shown_.bounded(row.mass, bound.mass, dim::mass), share(part, doubt)};
     for (const double x : row.center_of_mass) list.push_back(shown_.coordinate(x, size_, bound.center_of_mass));
     return list;
   }
 
-  void add_moments(Cells& row, const Vec3& moments, double bound) const {
+  void add_moments(RowTexts& row, const Vec3& moments, double bound) const {
     for (const double moment : moments)
       row.push_back(figure_within(moment / inertia_factor_, bound / inertia_factor_,
                                   1e-13 * body_.inertia.trace() / inertia_factor_, 5));
   }
 
-  [[nodiscard]] Cells part_cells(const std::string& name, const MassProperties& row, const ErrorBound& bound,
+  [[nodiscard]] RowTexts part_cells(const std::string& name, const MassProperties& row, const ErrorBound& bound,
                                  const RowTotal& total) const {
-    Cells list = cells(name, row, bound);
+    RowTexts list = cells(name, row, bound);
     add_moments(list, total.own, total.own_bound);
     add_moments(list, total.transfer, total.transfer_bound);
     return list;

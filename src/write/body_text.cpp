@@ -10,12 +10,12 @@ namespace {
 constexpr SheetLength terminal_length{200, 25};
 
 template <class Show>
-Cells each(const Vec3& values, const Show& show) {
+RowTexts each(const Vec3& values, const Show& show) {
   return {show(values[0]), show(values[1]), show(values[2])};
 }
 
 template <class Show>
-Cells each_axis(const Show& show) {
+RowTexts each_axis(const Show& show) {
   return {show(0), show(1), show(2)};
 }
 
@@ -225,7 +225,7 @@ std::string to_text(const Measurement& result) {
                      body_summary(body), to_text(body_sheets(result, terminal_length), body_blocks(result)));
 }
 
-Cells batch_headings(const UnitSystem& units) {
+RowTexts batch_headings(const UnitSystem& units) {
   const Shown shown(units);
   const std::string length = shown.unit(dim::length);
   const std::string inertia = shown.unit(dim::inertia);
@@ -240,8 +240,8 @@ Cells batch_headings(const UnitSystem& units) {
           "File"};
 }
 
-Cells batch_cells(const Body& body, const UnitSystem& units) {
-  Cells cells(9, "-");
+RowTexts batch_cells(const Body& body, const UnitSystem& units) {
+  RowTexts cells(9, "-");
   cells.front() = name_of(body.status);
   cells.back() = printable(body.source);
   if (body.status == Status::failed) return cells;
@@ -255,7 +255,7 @@ Cells batch_cells(const Body& body, const UnitSystem& units) {
   return cells;
 }
 
-std::string batch_line(const Cells& cells) {
+std::string batch_line(const RowTexts& cells) {
   std::string line = fmt::format("{:<9}", cells.front());
   for (std::size_t i = 1; i + 1 < cells.size(); ++i) line += fmt::format(" {:>12}", cells[i]);
   return line + "  " + cells.back() + "\n";

@@ -33,10 +33,10 @@ struct SheetLength {
 [[nodiscard]] std::string to_text(const Measurement& result);
 
 /// The columns of a batch: status, mass, centre, principal moments and file.
-[[nodiscard]] Cells batch_headings(const UnitSystem& units);
-[[nodiscard]] Cells batch_cells(const Body& body, const UnitSystem& units);
+[[nodiscard]] RowTexts batch_headings(const UnitSystem& units);
+[[nodiscard]] RowTexts batch_cells(const Body& body, const UnitSystem& units);
 
 /// With fixed widths, since rows are printed before the later ones are known.
-[[nodiscard]] std::string batch_line(const Cells& cells);
+[[nodiscard]] std::string batch_line(const RowTexts& cells);
 
 }  // namespace massprop

@@ -18,9 +18,9 @@ std::string shown_values(const Shown& shown, const std::vector<double>& values, 
 }
 
 /// Result, field, measured value, limit and margin.
-Cells verdict_cells(const CheckedFile& file, const Verdict& verdict) {
+RowTexts verdict_cells(const CheckedFile& file, const Verdict& verdict) {
   const Field& field = verdict.measured;
-  Cells cells{verdict.passed ? "pass" : "FAIL", printable(verdict.field), "not measured", "", ""};
+  RowTexts cells{verdict.passed ? "pass" : "FAIL", printable(verdict.field), "not measured", "", ""};
   if (!field.present) return cells;
   const Shown shown(field.dimension == dim::density ? UnitSystem() : file.units);
   const auto show = [&](const std::vector<double>& values) {
@@ -89,7 +89,7 @@ std::string to_text(const CheckReport& report) {
   std::size_t passed = 0;
   std::size_t failed = 0;
   for (const CheckedFile& file : report.files) {
-    std::vector<Cells> rows{{"", "Field", "Measured", "Limit", "Margin"}};
+    std::vector<RowTexts> rows{{"", "Field", "Measured", "Limit", "Margin"}};
     for (const Verdict& verdict : file.verdicts) {
       rows.push_back(verdict_cells(file, verdict));
       ++(verdict.passed ? passed : failed);
@@ -127,7 +127,7 @@ std::string to_junit(const CheckReport& report, bool strict) {
   for (const CheckedFile& file : report.files) {
     TestSuite& suite = suites.emplace_back(TestSuite{file.name});
     for (const Verdict& verdict : file.verdicts) {
-      const Cells cells = verdict_cells(file, verdict);
+      const RowTexts cells = verdict_cells(file, verdict);
       if (file.status == Status::failed) {
         suite.add(verdict.field, "error", file.diagnostics.back().message);
       } else {

@@ -11,7 +11,7 @@ std::string to_text(const Comparison& comparison) {
   const Body& a = comparison.before.body;
   const Body& b = comparison.after.body;
   const Shown shown(comparison.before.units);
-  std::vector<Cells> rows{{"", "Before", "After", "Change", ""}};
+  std::vector<RowTexts> rows{{"", "Before", "After", "Change", ""}};
   const auto add = [&](std::string label, double before, double after, Dimension dimension, double scale) {
     const std::string change = shown.number(after - before, dimension, 1e-12 * scale);
     rows.push_back({std::move(label), shown.number(before, dimension, 1e-9 * scale),
@@ -36,7 +36,7 @@ std::string to_text(const Comparison& comparison) {
       add(fmt::format("σ I{0}{0}", "xyz"[i]), before.inertia(i, i), after.inertia(i, i), dim::inertia,
           a.inertia.maxCoeff());
   }
-  std::vector<Cells> verdicts;
+  std::vector<RowTexts> verdicts;
   const auto judge = [&](const char* label, double ErrorBound::* quantity, Dimension dimension, const char* of) {
     if (!std::isfinite(comparison.relative.*quantity + comparison.doubt.*quantity)) {
       verdicts.push_back({"FAIL", label, shown.with_unit(comparison.change.*quantity, dimension),

@@ -62,7 +62,7 @@ std::string to_html(const SectionMeasurement& result) {
 
 void BatchReport::add(const Body& body) {
   const std::size_t rank = body.status == Status::failed ? 0 : has_warning(body.diagnostics) ? 1 : 2;
-  const Cells cells = batch_cells(body, units_);
+  const RowTexts cells = batch_cells(body, units_);
   std::string& html = rows_[rank];
   ++counts_[rank];
   html += fmt::format("<tr><th scope=\"row\">{}</th><td>{}</td>", escaped(cells.back()), badge(body.status));
@@ -76,7 +76,7 @@ void BatchReport::add(const Body& body) {
 }
 
 std::string BatchReport::html() const {
-  Cells headings = batch_headings(units_);
+  RowTexts headings = batch_headings(units_);
   std::rotate(headings.begin(), headings.end() - 1, headings.end());
   headings.emplace_back("Diagnostics");
   return page(

@@ -42,7 +42,7 @@ std::string blocks_html(const std::vector<Block>& blocks) {
   return html;
 }
 
-std::string heading_row(const Cells& cells, bool sortable) {
+std::string heading_row(const RowTexts& cells, bool sortable) {
   std::string html = "<thead><tr>";
   for (const std::string& cell : cells)
     html += fmt::format(fmt::runtime(sortable ? R"(<th scope="col"><button type="button">{}</button></th>)"
@@ -58,7 +58,7 @@ std::string sheets_html(const std::vector<Sheet>& sheets, const std::vector<Plac
     html += fmt::format("<section class=\"sheet\"><h2>{}</h2><div class=\"scroll\"><table>\n{}<tbody>\n",
                         escaped(sheet.heading), heading_row(sheet.rows[0], false));
     for (std::size_t i = 1; i < sheet.rows.size(); ++i) {
-      const Cells& row = sheet.rows[i];
+      const RowTexts& row = sheet.rows[i];
       if (row.empty() && i > most_rows + 1)
         html += fmt::format("<tr><th scope=\"row\">{} more, in the JSON</th></tr>\n", i - 1 - most_rows);
       if (row.empty()) html += "</tbody><tfoot>\n";
@@ -67,7 +67,7 @@ std::string sheets_html(const std::vector<Sheet>& sheets, const std::vector<Plac
       for (std::size_t k = 1; k < row.size(); ++k) html += "<td>" + escaped(row[k]) + "</td>";
       html += "</tr>\n";
     }
-    html += std::ranges::any_of(sheet.rows, &Cells::empty) ? "</tfoot>" : "</tbody>";
+    html += std::ranges::any_of(sheet.rows, &RowTexts::empty) ? "</tfoot>" : "</tbody>";
     html += "</table></div></section>\n";
   }
   return html;

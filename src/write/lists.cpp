@@ -11,7 +11,7 @@ namespace {
 
 /// The same entries for people and for programs.
 struct Listing {
-  std::vector<Cells> rows;
+  std::vector<RowTexts> rows;
   std::string_view alignment;
   Json entries = Json::array();
 };

@@ -5,7 +5,7 @@
 namespace massprop {
 namespace {
 
-Cells moment_cells(const Shown& shown, const SecondMoments& moments, double noise) {
+RowTexts moment_cells(const Shown& shown, const SecondMoments& moments, double noise) {
   const double beside = shown_noise * std::sqrt(std::abs(moments.xx * moments.yy));
   return {shown.number(moments.xx, dim::second_moment, noise), shown.number(moments.yy, dim::second_moment, noise),
           shown.number(moments.xy, dim::second_moment, std::max(noise, beside))};
@@ -35,7 +35,7 @@ std::vector<Block> section_blocks(const SectionMeasurement& result) {
   const double size = section.bounding_box.sizes().minCoeff();
   const std::string length = shown.unit(dim::length);
   const auto pair = [&](const Vec2& value) {
-    return Cells{shown.coordinate(value.x(), size), shown.coordinate(value.y(), size)};
+    return RowTexts{shown.coordinate(value.x(), size), shown.coordinate(value.y(), size)};
   };
   const auto cubes = [&](const char* label, double a, double b, double noise = 0) {
     return Line{
@@ -86,7 +86,7 @@ std::vector<Sheet> section_sheets(const SectionMeasurement& result) {
               {{"Shape", "A " + shown.unit(dim::area), "x " + length, "y " + length, "Ix", "Iy", "Ixy", "A·dy²",
                 "A·dx²", "A·dx·dy"}}};
   const auto add = [&](const std::string& name, const AreaProperties& part, const SecondMoments& transfer) {
-    Cells row{printable(name), shown.number(part.area, dim::area), shown.coordinate(part.centroid.x(), size),
+    RowTexts row{printable(name), shown.number(part.area, dim::area), shown.coordinate(part.centroid.x(), size),
               shown.coordinate(part.centroid.y(), size)};
     for (const SecondMoments& moments : {part.second_moments, transfer})
       std::ranges::copy(moment_cells(shown, moments, noise), std::back_inserter(row));

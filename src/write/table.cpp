@@ -7,14 +7,14 @@
 
 namespace massprop {
 
-std::string layout(const std::vector<Cells>& rows, std::string_view alignment, std::string_view indent) {
+std::string layout(const std::vector<RowTexts>& rows, std::string_view alignment, std::string_view indent) {
   std::vector<std::size_t> widths;
-  for (const Cells& row : rows) {
+  for (const RowTexts& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
   }
   std::string text;
-  for (const Cells& row : rows) {
+  for (const RowTexts& row : rows) {
     std::string line(indent);
     for (std::size_t i = 0; i < widths.size(); ++i) {
       const std::string cell = row.empty() ? std::string(widths[i], '-') : i < row.size() ? row[i] : "";

@@ -9,11 +9,11 @@
 
 namespace massprop {
 
-using Cells = std::vector<std::string>;
+using RowTexts = std::vector<std::string>;
 
 /// Lines of cells, each column as wide as its widest. `alignment` has an `l` or an `r` for each column; the last one
 /// serves for the rest. An empty row is a rule.
-[[nodiscard]] std::string layout(const std::vector<Cells>& rows, std::string_view alignment,
+[[nodiscard]] std::string layout(const std::vector<RowTexts>& rows, std::string_view alignment,
                                  std::string_view indent = "  ");
 
 /// Six significant digits, and 0 for anything within `noise` of it.
@@ -52,7 +52,7 @@ class Shown {
 /// A label, its numbers and their unit.
 struct Line {
   std::string label;
-  Cells values;
+  RowTexts values;
   std::string unit;
 };
 
@@ -65,7 +65,7 @@ struct Block {
 /// A table with its headings first, and an empty row before its totals.
 struct Sheet {
   std::string heading;
-  std::vector<Cells> rows;
+  std::vector<RowTexts> rows;
   std::vector<std::size_t> parts{};  ///< The numbers of the parts that the rows after the headings stand for, if any.
 };
 

@@ -6,10 +6,6 @@
 #include <cstdlib>
 #include <cstring>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 #include "core/text.hpp"
 
 // Reads short decimals eight bytes at a time. The text must be followed by at least 32 readable bytes.
@@ -48,50 +44,11 @@ inline constexpr std::array<double, 23> exact_powers{1e0,  1e1,  1e2,  1e3,  1e4
                                                      1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                                      1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
-/// Reads printf's %e without its sign, "1.234567e+01". With every place known, it takes a third of the instructions of
-/// the general form.
-[[gnu::always_inline]] inline bool parse_printf_decimal([[maybe_unused]] const char* at,
-                                                        [[maybe_unused]] double& size) {
-#ifdef __SSE2__
-  // With the pattern taken off, each byte must be within its limit. The sign becomes 0 or 2, and a comma 1.
-  const __m128i lower_case = _mm_setr_epi8(0, 0, 0, 0, 0, 0, 0, 0, 0x20, 0, 0, 0, 0, 0, 0, 0);
-  const __m128i pattern = _mm_setr_epi8('0', '.', '0', '0', '0', '0', '0', '0', 'e', '+', '0', '0', '\t', 0, 0, 0);
-  const __m128i limits = _mm_setr_epi8(9, 0, 9, 9, 9, 9, 9, 9, 0, 2, 9, 9, ' ' - '\t', -1, -1, -1);
-  const __m128i zero = _mm_setzero_si128();
-  const __m128i bytes = _mm_sub_epi8(_mm_loadu_si128(reinterpret_cast<const __m128i*>(at)) | lower_case, pattern);
-  if (_mm_movemask_epi8(_mm_cmpeq_epi8(_mm_subs_epu8(bytes, limits), zero)) != 0xFFFF) return false;
-  const __m128i pairs =
-      _mm_packs_epi32(_mm_madd_epi16(_mm_unpacklo_epi8(bytes, zero), _mm_setr_epi16(100, 0, 10, 1, 10, 1, 10, 1)),
-                      _mm_madd_epi16(_mm_unpackhi_epi8(bytes, zero), _mm_setr_epi16(0, 1, 10, 1, 0, 0, 0, 0)));
-  const __m128i sums = _mm_madd_epi16(pairs, _mm_setr_epi16(10'000, 10'000, 100, 1, 100, 1, 0, 0));
-  // The divisor for each sign and exponent; 0 where it would not be exact.
-  static constexpr std::array<double, 300> divisors = [] {
-    std::array<double, 300> table{};
-    for (std::size_t i = 0; i <= 6; ++i) table[i] = exact_powers[6 - i];
-    for (std::size_t i = 0; i + 6 < exact_powers.size(); ++i) table[200 + i] = exact_powers[6 + i];
-    return table;
-  }();
-  const double& divisor = divisors[static_cast<unsigned>(_mm_extract_epi16(sums, 4))];
-  if (std::bit_cast<std::uint64_t>(divisor) == 0) return false;
-  size = _mm_cvtepi32_pd(_mm_add_epi32(sums, _mm_srli_epi64(sums, 32)))[0] / divisor;
-  return true;
-#else
-  return false;
-#endif
-}
-
 /// Reads a number below 1e30 that is followed by white space, if its digits and its power of ten are both exact in a
 /// double. One operation then rounds correctly (Clinger, 1990). Returns the end of the number, or else null.
 [[gnu::always_inline]] inline const char* parse_short_decimal(const char* at, double& value) {
   const std::uint64_t negative = *at == '-' ? 1 : 0;
-  const auto with_sign = [negative](double size) {
-    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(size) | negative << 63U);
-  };
   at += negative;
-  if (parse_printf_decimal(at, value)) {
-    value = with_sign(value);
-    return at + 12;
-  }
   if (!is_digit(*at)) return nullptr;
   auto digits = static_cast<std::uint64_t>(*at++ - '0');
   const unsigned whole = *at == '.' ? 1 : 1 + take_digits(at, digits);
@@ -112,7 +69,8 @@ inline constexpr std::array<double, 23> exact_powers{1e0,  1e1,  1e2,  1e3,  1e4
   if (whole + decimals > 15 || exponent < -22 || exponent > 15 || !is_space(*at)) return nullptr;
   const auto exact = static_cast<double>(static_cast<std::int64_t>(digits));
   const double power = exact_powers[static_cast<unsigned>(std::abs(exponent))];
-  value = with_sign(exponent <= 0 ? exact / power : exact * power);
+  const double size = exponent <= 0 ? exact / power : exact * power;
+  value = std::bit_cast<double>(std::bit_cast<std::uint64_t>(size) | negative << 63U);
   return at;
 }
 

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 
 namespace massprop {
 
@@ -11,8 +12,12 @@ namespace massprop {
 class SharedLibrary {
  public:
   explicit SharedLibrary(const char* soname) : handle_(dlopen(soname, RTLD_NOW | RTLD_LOCAL)) {
-    if (handle_ == nullptr)
-      fail("system", "this format needs the library {}, which is not installed: {}", soname, dlerror());
+    if (handle_ != nullptr) return;
+    // Debian names a library's package after its soname: libassimp5 holds libassimp.so.5.
+    fail("system",
+         "this format needs the library {}, which is not installed: {}\n"
+         "help: on Debian or Ubuntu, run 'sudo apt-get install {}'",
+         soname, dlerror(), replaced(soname, ".so.", ""));
   }
 
   template <class Function>
