@@ -186,7 +186,7 @@ void report_guesses(MeshSolid& solid, const Nesting& nesting, const Ruler& ruler
 }
 
 void count_once(MeshSolid& solid, const std::vector<TriangleSums>& sums, const std::vector<ShellRole>& roles,
-                const UnionOptions& options, const Ruler& ruler) {
+                Openings& openings, UnionOptions options, const Ruler& ruler) {
   const Surface& surface = solid.surface;
   std::vector<Moments> pieces;
   pieces.reserve(sums.size());
@@ -220,6 +220,7 @@ void count_once(MeshSolid& solid, const std::vector<TriangleSums>& sums, const s
     for (const std::uint32_t i : inside) winding += roles[i] == ShellRole::cavity ? -1 : 1;
     return winding > 0 ? Shares{{0, 1, 1}} : Shares{};
   };
+  if (std::vector<Box3> places; plain_volume > 0) options.other_doubt = openings.bound(solid.moments, true, places).mass;
   Union result = integrate_union(occupants, rule, options);
   solid.moments = result.masses[0];
   solid.bound = result.bound;
@@ -250,7 +251,7 @@ void integrate_closed(MeshSolid& solid, std::vector<TriangleSums> sums, const st
   Nesting nesting = find_roles(surface, sums, options.cavities);
   const std::vector<ShellRole>& roles = nesting.roles;
   const std::vector<CappedShell> fates = caps.empty() ? std::vector<CappedShell>() : fates_of(sums, nesting);
-  const Openings openings(surface, caps, fates);
+  Openings openings(surface, caps, fates);
   const std::ptrdiff_t mended = std::ssize(surface.diagnostics);
   const bool has_body = std::ranges::count(roles, ShellRole::body) > 0;
   if (has_body) apply_roles(surface, sums, nesting, ruler);
@@ -276,7 +277,7 @@ void integrate_closed(MeshSolid& solid, std::vector<TriangleSums> sums, const st
     note(surface.diagnostics, "cavities", "found {}; the largest holds {}, near {}", counted(count, "cavity"),
          ruler.volume(-largest->moments.mass), ruler.point(largest->moments.center()));
   }
-  count_once(solid, sums, roles, {1, options.accuracy, keep_samples}, ruler);
+  count_once(solid, sums, roles, openings, {1, options.accuracy, keep_samples}, ruler);
   if (!(solid.moments.mass > 64 * epsilon * std::pow(solid.area, 1.5))) give_up(solid, "open-surface", no_volume);
 
   report_guesses(solid, nesting, ruler);

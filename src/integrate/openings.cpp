@@ -209,7 +209,7 @@ Diagnostics Openings::warnings(const Ruler& ruler) const {
   return list;
 }
 
-MomentsBound Openings::bound(const Moments& solid, bool may_hide, std::vector<Box3>& places) const {
+MomentsBound Openings::bound(const Moments& solid, bool may_hide, std::vector<Box3>& places) {
   std::vector<Stake> stakes;
   std::vector<double> capped(shells_.size(), 0);
   for (const Cap& cap : caps_) {
@@ -240,10 +240,13 @@ MomentsBound Openings::bound(const Moments& solid, bool may_hide, std::vector<Bo
     farthest = std::max(farthest, doubt_in_box(1, stake.sweep.box, solid.center()).first);
   }
   if (may_hide && total.mass > least_worth_hiding * solid.mass) {
-    // A count of k has the standard error √k at most, and 0 may stand for a few.
-    const double count = std::clamp(2 * fewest_probes * total.mass / solid.mass, fewest_probes, most_probes);
-    const double found = count * Exposure(surface_.mesh).share(stakes, count);
-    const MomentsBound seen = MomentsBound::of_doubt((found + 4 * std::sqrt(found) + 8) / count * total.mass, farthest);
+    if (!exposed_) {
+      // A count of k has the standard error √k at most, and 0 may stand for a few.
+      const double count = std::clamp(2 * fewest_probes * total.mass / solid.mass, fewest_probes, most_probes);
+      const double found = count * Exposure(surface_.mesh).share(stakes, count);
+      exposed_ = (found + 4 * std::sqrt(found) + 8) / count;
+    }
+    const MomentsBound seen = MomentsBound::of_doubt(*exposed_ * total.mass, farthest);
     total = {std::min(total.mass, seen.mass), std::min(total.first, seen.first), std::min(total.second, seen.second)};
   }
   return total += certain;

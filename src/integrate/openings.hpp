@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,7 +39,7 @@ class Openings {
   [[nodiscard]] Diagnostics warnings(const Ruler& ruler) const;
   /// Covers the surfaces that may have been lost. `may_hide` says whether any material overlaps or touches other. Adds
   /// the places in doubt to `places`.
-  [[nodiscard]] MomentsBound bound(const Moments& solid, bool may_hide, std::vector<Box3>& places) const;
+  [[nodiscard]] MomentsBound bound(const Moments& solid, bool may_hide, std::vector<Box3>& places);
 
  private:
   const Surface& surface_;
@@ -47,6 +48,7 @@ class Openings {
   double area_ = 0;
   double volume_ = 0;
   bool any_ = false;
+  std::optional<double> exposed_;  ///< At most this share of the doubt lies outside other material. Probed once.
 };
 
 }  // namespace massprop

@@ -35,8 +35,9 @@ constexpr double double_round_off = 16 * epsilon;
 // The accuracy is met by the whole bound of the mass. For centre and inertia, which cost far more, so many standard
 // errors do.
 constexpr double errors_in_moments = 4;
-constexpr double share_of_doubt =
-    0.25;  // Rays stop when their bound is this share of the doubt that they cannot lower.
+// Rays stop when their bound is a share of the doubt that they cannot lower: of their own, or of the caller's.
+constexpr double share_of_doubt = 0.25;
+constexpr double share_of_other_doubt = 0.05;
 
 // From n to N rays, an error is taken to fall no further than to luckiest_fall · (n/N)^fastest_convergence of itself.
 constexpr double fastest_convergence = 1.25;
@@ -179,7 +180,8 @@ class Refinement {
       Union result = add_up(occupants_, changes_, options_.rows);
       const Yardstick yardstick(sum(result.masses));
       const MomentsBound doubt = lasting_doubt(yardstick.center);
-      const double target = std::max(options_.accuracy, share_of_doubt * yardstick.relative({doubt.mass}));
+      const double tolerated = std::max(share_of_doubt * doubt.mass, share_of_other_doubt * options_.other_doubt);
+      const double target = std::max(options_.accuracy, yardstick.relative({tolerated}));
       result.bound = scatter(yardstick);
       result.converged = yardstick.relative(result.bound) <= target;
       const bool nothing_left = round > 1 && yardstick.size.mass < result.bound.mass;

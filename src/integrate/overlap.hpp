@@ -70,6 +70,7 @@ struct UnionOptions {
   double accuracy = 1e-5;
   bool keep_samples = false;
   ExactSplit exact{};
+  double other_doubt = 0;  ///< A mass that is in doubt whatever the rays find. They need not be far more accurate.
 };
 
 /// Integrates a rule over space. Occupants are added one by one. Where one changes the result in the same
