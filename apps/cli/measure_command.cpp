@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "analysis/batch.hpp"
 #include "cli/commands.hpp"
@@ -49,10 +50,16 @@ void measure_many(const Arguments& arguments, Session& session) {
   }
   FileWalk files(arguments.words, arguments.text("files-from"));
   std::size_t count = 0;
+  // Most real meshes have a note or two, which would bury the warnings of a large batch.
+  constexpr std::size_t most_notes_of_a_kind = 10;
+  std::map<std::string, std::size_t> notes;
   measure_batch(files, request, [&](const Measurement& result) {
     ++count;
     Diagnostics named = result.body.diagnostics;
     session.write(stream->add(result, named));
+    std::erase_if(named, [&](const Diagnostic& one) {
+      return one.severity == Severity::note && ++notes[one.code] > most_notes_of_a_kind;
+    });
     for (Diagnostic& one : named) {
       if (!one.message.starts_with(printable(result.body.source)))
         one.message = printable(result.body.source) + ": " + one.message;
@@ -60,7 +67,14 @@ void measure_many(const Arguments& arguments, Session& session) {
     session.report(named, result.outcome);
     session.count_done();
   });
-  session.report(files.diagnostics(), session.outcome());
+  Diagnostics last = files.diagnostics();
+  for (const auto& [code, times] : notes) {
+    if (times <= most_notes_of_a_kind) continue;
+    last.push_back(
+        {code, Severity::note,
+         fmt::format("{} more of this kind, which the JSON or CSV output lists", times - most_notes_of_a_kind)});
+  }
+  session.report(last, session.outcome());
   if (count == 0) fail("empty", "the list of files is empty");
   session.write(stream->finish());
 }

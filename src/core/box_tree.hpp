@@ -19,6 +19,16 @@ class BoxTree {
   /// Calls `visit(item)` for each item of each leaf whose box, like those above it, passes `test(box)`.
   template <class Test, class Visit>
   void search(const Test& test, const Visit& visit) const {
+    const auto visit_leaf = [&](std::uint32_t begin, std::uint32_t end) {
+      for (std::uint32_t i = begin; i < end; ++i) visit(items_[i]);
+    };
+    search_leaves(test, visit_leaf, [](const Box3& /*first*/, const Box3& /*second*/) { return false; });
+  }
+
+  /// The same by whole leaves: `visit(begin, end)` gets a range of `items()`. Of two branches, the second comes first
+  /// where `swapped(first, second)` says so.
+  template <class Test, class Visit, class Swapped>
+  void search_leaves(const Test& test, const Visit& visit, const Swapped& swapped) const {
     if (items_.empty()) return;
     std::array<Range, 40> stack;
     std::size_t depth = 0;
@@ -27,10 +37,12 @@ class BoxTree {
       const Range range = stack[--depth];
       if (!test(boxes_[range.node])) continue;
       if (range.end - range.begin <= leaf_size_) {
-        for (std::uint32_t i = range.begin; i < range.end; ++i) visit(items_[i]);
+        visit(range.begin, range.end);
       } else {
-        stack[depth++] = range.upper();
-        stack[depth++] = range.lower();
+        const std::size_t swap = swapped(boxes_[range.lower().node], boxes_[range.upper().node]) ? 1 : 0;
+        stack[depth + swap] = range.upper();
+        stack[depth + 1 - swap] = range.lower();
+        depth += 2;
       }
     }
   }
@@ -40,6 +52,10 @@ class BoxTree {
   void search_near(const Box3& box, const Visit& visit) const {
     search([&](const Box3& node) { return node.intersects(box); }, visit);
   }
+
+  [[nodiscard]] const Buffer<std::uint32_t>& items() const { return items_; }
+  /// Around all items, of which there must be some.
+  [[nodiscard]] const Box3& box() const { return boxes_[0]; }
 
  private:
   struct Range {

@@ -2,6 +2,8 @@
 
 #include <sys/mman.h>
 
+#include "core/parallel.hpp"
+
 namespace massprop {
 namespace {
 
@@ -26,6 +28,14 @@ void* allocate_buffer(std::size_t bytes) {
   madvise(memory, whole_pages(bytes), MADV_HUGEPAGE);
 #endif
   return memory;
+}
+
+void touch_pages(void* memory, std::size_t bytes) {
+  constexpr std::size_t page = 4096;
+  if (bytes < 2 * huge_page) return;
+  parallel_ranges(bytes, huge_page, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t at = begin; at < end; at += page) static_cast<char*>(memory)[at] = 0;
+  });
 }
 
 void free_buffer(void* memory, std::size_t bytes) noexcept {

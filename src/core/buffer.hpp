@@ -10,6 +10,9 @@ namespace massprop {
 [[nodiscard]] void* allocate_buffer(std::size_t bytes);
 void free_buffer(void* memory, std::size_t bytes) noexcept;
 
+/// Has all threads take the page faults of fresh memory, which one thread is about to fill. Its content is lost.
+void touch_pages(void* memory, std::size_t bytes);
+
 /// Leaves new elements uninitialised, and puts large blocks on huge pages: page faults and TLB misses otherwise take a
 /// third of the time of welding.
 template <class T>

@@ -220,10 +220,13 @@ void count_once(MeshSolid& solid, const std::vector<TriangleSums>& sums, const s
     for (const std::uint32_t i : inside) winding += roles[i] == ShellRole::cavity ? -1 : 1;
     return winding > 0 ? Shares{{0, 1, 1}} : Shares{};
   };
-  if (std::vector<Box3> places; plain_volume > 0) options.other_doubt = openings.bound(solid.moments, true, places).mass;
+  std::vector<Box3> places;
+  const MomentsBound holes = plain_volume > 0 ? openings.bound(solid.moments, true, places) : MomentsBound();
+  options.other_doubt = holes.mass;
   Union result = integrate_union(occupants, rule, options);
   solid.moments = result.masses[0];
   solid.bound = result.bound;
+  solid.bound += {hidden_in_doubt * holes.mass, hidden_in_doubt * holes.first, hidden_in_doubt * holes.second};
   report_overlap(solid, result, roles, plain_volume, ruler);
 }
 

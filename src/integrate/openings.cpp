@@ -21,7 +21,7 @@ constexpr std::size_t probe_grain = 256;
 /// Something that counts only as far as it lies outside other material.
 struct Stake {
   std::span<const Triangle> faces;
-  CapSweep sweep;          ///< Its `volume` is the stake's weight.
+  CapSweep sweep;       ///< Its `volume` is the stake's weight.
   int sign;             ///< -1 if the faces have since been reversed, and 0 if they have been left out.
   double standoff = 0;  ///< Material this near to the front of a face covers it.
 };

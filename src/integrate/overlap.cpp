@@ -38,6 +38,7 @@ constexpr double errors_in_moments = 4;
 // Rays stop when their bound is a share of the doubt that they cannot lower: of their own, or of the caller's.
 constexpr double share_of_doubt = 0.25;
 constexpr double share_of_other_doubt = 0.05;
+constexpr double rays_to_detect = 10;
 
 // From n to N rays, an error is taken to fall no further than to luckiest_fall · (n/N)^fastest_convergence of itself.
 constexpr double fastest_convergence = 1.25;
@@ -150,6 +151,7 @@ class Refinement {
       volume += occupants[i].moments.mass;
       gross_mass_ += std::abs(net_density(changes_.back().usual)) * occupants[i].moments.mass;
     }
+    const double finest = finest_ray(gross_mass_);
     const BoxTree tree(boxes.size(), [&](std::size_t i) { return boxes[i]; });
     constexpr std::size_t grain = 32;
     const auto settle = [&](std::size_t begin, std::size_t end) {
@@ -169,7 +171,7 @@ class Refinement {
       for (Region& region : open) {
         const double held =
             std::min(occupants[region.occupant].moments.mass, std::abs(region.world_from_cube.linear().determinant()));
-        regions_.push_back({std::move(region), std::max(fewest_rays, std::floor(held / volume / detection))});
+        regions_.push_back({std::move(region), std::max(fewest_rays, std::floor(held / volume / finest))});
       }
     }
   }
@@ -195,6 +197,11 @@ class Refinement {
 
  private:
   [[nodiscard]] const Change& change_in(const SampledRegion& one) const { return changes_[one.region.occupant]; }
+
+  /// The share of a whole mass for which one ray may stand.
+  [[nodiscard]] double finest_ray(double mass) const {
+    return mass > 0 ? std::max(detection, hidden_in_doubt * options_.other_doubt / mass / rays_to_detect) : detection;
+  }
 
   void resurvey(SampledRegion& one) {
     const double sent = change_in(one).rays;
@@ -277,11 +284,12 @@ class Refinement {
         converged || total == 0 ? 0 : std::min(std::sqrt(total) * confidence / (aim * target), budget / total);
     // Where little is left between a part and its cutter, nothing can hide behind a whole chord of either.
     const double thinness = std::min(1.0, yardstick.size.mass / (thin_remainder * gross_mass_));
+    const double finest = finest_ray(yardstick.size.mass);
     bool more = false;
     for (SampledRegion& one : regions_) {
       const MomentsBound one_ray = MomentsBound::of_doubt(change_in(one).density * change_in(one).resolution,
                                                           typical_distance(one.region, yardstick.center));
-      const double coarseness = yardstick.relative(one_ray) / detection * thinness;
+      const double coarseness = yardstick.relative(one_ray) / finest * thinness;
       const double to_detect = coarseness > 1 ? std::min(detection_surplus * coarseness * one.wanted,
                                                          budget / static_cast<double>(regions_.size()))
                                               : 0;

@@ -65,6 +65,9 @@ using Places = std::map<std::vector<std::uint32_t>, Moments>;
 /// Divides an occupant among the given neighbours in closed form, if it can. Several threads call it at once.
 using ExactSplit = std::function<std::optional<Places>(std::uint32_t, std::span<const std::uint32_t>)>;
 
+/// An overlap that is less than this share of `UnionOptions::other_doubt` may go unseen.
+inline constexpr double hidden_in_doubt = 0.02;
+
 struct UnionOptions {
   std::size_t rows = 1;
   double accuracy = 1e-5;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
+#include "integrate/raster.hpp"
 
 namespace massprop {
 namespace {
@@ -15,7 +16,7 @@ constexpr double cube_shadow = 1.5;  // The mean area of a unit cube's projectio
 // A direction nearly in a face of the cube would see that face as a step, which lattices integrate badly. So no
 // component of a lattice's direction is below this, which keeps the rays 14° from every face.
 constexpr double least_slant = 0.25;
-constexpr std::size_t few_crossings = 16;  // Up to so many, a call to std::sort costs more than the sorting.
+constexpr std::size_t few_crossings = 32;  // Up to so many, a call to std::sort costs more than the sorting.
 constexpr double shown_samples = 4000;     // About so many points of a region are kept for display,
 constexpr double most_shown_share = 0.25;  // but no more than this share of its segments.
 
@@ -24,28 +25,30 @@ struct SegmentSums {
   double length = 0;
   double squares = 0;
   double count = 0;
-  Vec3 first = Vec3::Zero();
+  std::array<double, 3> first{};
   std::array<double, 6> second{};
   std::vector<Vec3> samples{};
 
-  void add(const Vec3& middle, double size, double weight) {
+  void add(const LatticePoint& middle, double size, double weight) {
     const double mass = weight * size;
-    const Vec3 moment = mass * middle;
+    const LatticePoint moment{mass * middle.u, mass * middle.v, mass * middle.t};
     length += mass;
     squares += mass * size;
     count += weight;
-    first += moment;
-    second[0] += moment.x() * middle.x();
-    second[1] += moment.y() * middle.y();
-    second[2] += moment.z() * middle.z() + mass * size * size * (1.0 / 12);
-    second[3] += moment.x() * middle.y();
-    second[4] += moment.x() * middle.z();
-    second[5] += moment.y() * middle.z();
+    first[0] += moment.u;
+    first[1] += moment.v;
+    first[2] += moment.t;
+    second[0] += moment.u * middle.u;
+    second[1] += moment.v * middle.v;
+    second[2] += moment.t * middle.t + mass * size * size * (1.0 / 12);
+    second[3] += moment.u * middle.v;
+    second[4] += moment.u * middle.t;
+    second[5] += moment.v * middle.t;
   }
 
   /// Adds these sums to a tally. They are measured from the middle of the cube, which is `world_from_lattice`'s origin.
   void add_to(Tally& tally, std::size_t lattice, const Affine3& world_from_lattice) const {
-    Moments moments{Vec3::Zero(), length, first};
+    Moments moments{Vec3::Zero(), length, Vec3(first.data())};
     moments.second << second[0], second[3], second[4], second[3], second[1], second[5], second[4], second[5], second[2];
     if (!std::exchange(tally.started, true)) tally.moments.fill({world_from_lattice.translation()});
     tally.moments[lattice] += stretched(moments, world_from_lattice);
@@ -97,8 +100,11 @@ void sort_along(std::span<Crossing> crossings) {
     return;
   }
   for (std::size_t i = 1; i < crossings.size(); ++i) {
-    for (std::size_t k = i; k > 0 && crossings[k].t < crossings[k - 1].t; --k)
-      std::swap(crossings[k], crossings[k - 1]);
+    if (crossings[i].t >= crossings[i - 1].t) continue;
+    const Crossing moving = crossings[i];
+    std::size_t k = i;
+    for (; k > 0 && moving.t < crossings[k - 1].t; --k) crossings[k] = crossings[k - 1];
+    crossings[k] = moving;
   }
 }
 
@@ -111,29 +117,35 @@ class BandWalk {
         tangled_(occupants[region.occupant].tangled),
         sample_rate_(sample_rate),
         windings_(region.neighbours.size() + 1),
+        keys_(windings_.size()),
         bundle_{band.columns, band.rows, {}} {
+    for (std::size_t body = 0; body < keys_.size(); ++body) keys_[body] = mix(body);
+    const auto is_mesh = [&](std::uint32_t i) {
+      return dynamic_cast<const MeshVolume*>(occupants[i].volume) != nullptr;
+    };
+    all_meshes_ = is_mesh(region.occupant) && std::ranges::all_of(region.neighbours, is_mesh);
     clip_to_cube();
     const Affine3 lattice_from_world = affine(band.lattice_from_cube, band.center) * region.world_from_cube.inverse();
     for (std::uint32_t body = 0; body < windings_.size(); ++body) {
       const Occupant& occupant = occupants[body == 0 ? region.occupant : region.neighbours[body - 1]];
       occupant.volume->cast(lattice_from_world * occupant.placement, body, bundle_);
-      if (body > 0) continue;
+      if (body > 0 || region.neighbours.empty()) continue;
       std::ranges::fill(bundle_.active, 0);
       for (const Crossing& crossing : bundle_.crossings) bundle_.active[crossing.ray] = 1;
     }
   }
 
-  [[gnu::flatten]] BandSums run() && {
+  MASSPROP_ALSO_AVX2 BandSums run() && {
     std::vector<std::uint32_t> ends(bundle_.active.size() + 1);
     for (const Crossing& crossing : bundle_.crossings) ++ends[crossing.ray + 1];
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     Buffer<Crossing> sorted(bundle_.crossings.size());
-    for (const Crossing& crossing : bundle_.crossings) sorted[ends[crossing.ray]++] = crossing;
+    for (const Crossing& one : bundle_.crossings) sorted[ends[one.ray]++] = one;
     std::uint32_t begin = 0;
     for (std::int64_t v = 0, ray = 0; v < band_.rows; ++v) {
       for (std::int64_t u = 0; u < band_.columns; ++u, ++ray) {
         const std::uint32_t end = ends[static_cast<std::size_t>(ray)];
-        if (end > begin) follow(offset(u, v), {sorted.data() + begin, end - begin});
+        if (end > begin) follow(offset(u, 0), offset(v, 1), {sorted.data() + begin, end - begin});
         begin = end;
       }
     }
@@ -141,60 +153,89 @@ class BandWalk {
   }
 
  private:
-  [[nodiscard]] Vec2 offset(std::int64_t u, std::int64_t v) const {
-    return {static_cast<double>(u) - band_.center.x(), static_cast<double>(v) - band_.center.y()};
+  /// A column or a row, measured from the middle of the cube.
+  [[nodiscard]] double offset(std::int64_t line, Eigen::Index axis) const {
+    return static_cast<double>(line) - band_.center[axis];
   }
 
-  [[gnu::flatten]] void clip_to_cube() {
-    bundle_.active.reserve(static_cast<std::size_t>(band_.rows * band_.columns));
-    bundle_.crossings.reserve(3 * bundle_.active.capacity());
+  /// The ray (u, v) is between two opposite faces of the cube for t within `half` of `per_u`·u + `per_v`·v.
+  struct Slab {
+    double per_u;
+    double per_v;
+    double half;
+  };
+
+  void clip_to_cube() {
     const Mat3 cube_from_lattice = band_.lattice_from_cube.inverse();
-    const Eigen::Array3d per_t = cube_from_lattice.col(2).array().inverse();
-    slopes_ = -(cube_from_lattice.leftCols<2>().array().colwise() * per_t).matrix();
-    half_spans_ = per_t.abs() / 2;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const Vec3 row = cube_from_lattice.row(static_cast<Eigen::Index>(i));
+      slabs_[i] = {-row.x() / row.z(), -row.y() / row.z(), 0.5 / std::abs(row.z())};
+      // What lies behind the cube changes nothing in it. The margin is one spacing.
+      const Slab& slab = slabs_[i];
+      const double shift = slab.per_u * band_.center.x() + slab.per_v * band_.center.y() - slab.half - 1;
+      if (all_meshes_) bundle_.limits.emplace_back(-slab.per_u, -slab.per_v, 1, shift);
+    }
+    bundle_.active.assign(static_cast<std::size_t>(band_.rows * band_.columns), 0);
+    bundle_.crossings.reserve(4 * bundle_.active.size());
+    const LatticeLines columns(band_.columns);
     for (std::int64_t v = 0; v < band_.rows; ++v) {
-      for (std::int64_t u = 0; u < band_.columns; ++u) {
-        const Vec2 span = span_in_cube(offset(u, v));
-        bundle_.active.push_back(span[0] < span[1] ? 1 : 0);
+      // A ray meets the cube if every two of its slabs overlap.
+      double low = -infinity;
+      double high = infinity;
+      for (std::size_t i = 0; i < 3; ++i) {
+        const Slab& a = slabs_[i];
+        const Slab& b = slabs_[(i + 1) % 3];
+        const double middle = band_.center.x() - (a.per_v - b.per_v) * offset(v, 1) / (a.per_u - b.per_u);
+        const double half = (a.half + b.half) / std::abs(a.per_u - b.per_u);
+        low = std::max(low, middle - half);
+        high = std::min(high, middle + half);
       }
+      const auto row = bundle_.active.begin() + v * band_.columns;
+      if (low < high) std::fill(row + columns.after(low), row + columns.after(high), 1);
     }
   }
 
-  [[nodiscard]] Vec2 span_in_cube(const Vec2& ray) const {
-    const Vec3 middles = slopes_ * ray;
-    return {(middles - half_spans_).maxCoeff(), (middles + half_spans_).minCoeff()};
-  }
-
-  void follow(const Vec2& ray, std::span<Crossing> crossings) {
-    // A ray that grazes a curved edge may lose a crossing to round-off. It is dropped.
-    for (const Crossing& crossing : crossings) windings_[crossing.body] += crossing.step;
-    if (std::ranges::any_of(crossings, [&](const Crossing& crossing) { return windings_[crossing.body] != 0; })) {
-      std::ranges::fill(windings_, 0);
-      return;
+  void follow(double u, double v, std::span<Crossing> crossings) {
+    if (!all_meshes_) {
+      // A ray that grazes a curved edge may lose a crossing to round-off. It is dropped.
+      std::uint64_t balance = 0;
+      for (const Crossing& one : crossings) balance += static_cast<std::uint64_t>(one.step) * keys_[one.body];
+      if (balance != 0) return;
     }
     sort_along(crossings);
-    const Vec2 span = span_in_cube(ray);
-    std::uint64_t key = 0;
-    double last = span[0];
-    for (const Crossing& crossing : crossings) {
-      const double t = std::clamp(crossing.t, span[0], std::max(span[0], span[1]));
-      if (t > last && windings_[0] != 0) add_segment(key, {ray.x(), ray.y(), (last + t) / 2}, t - last);
-      last = t;
-      int& winding = windings_[crossing.body];
-      if (crossing.body > 0 && (winding > 0) != (winding + crossing.step > 0)) key ^= mix(crossing.body);
-      winding += crossing.step;
+    double enter = -infinity;
+    double leave = infinity;
+    for (const Slab& slab : slabs_) {
+      enter = std::max(enter, slab.per_u * u + slab.per_v * v - slab.half);
+      leave = std::min(leave, slab.per_u * u + slab.per_v * v + slab.half);
     }
+    std::uint64_t key = 0;
+    double last = enter;
+    for (const Crossing& one : crossings) {
+      const double t = within(one.t, enter, leave);
+      if (windings_[0] != 0 && t > last) add_segment(key, {u, v, (last + t) / 2}, t - last);
+      last = t;
+      int& winding = windings_[one.body];
+      const bool changes = (winding > 0) != (winding + one.step > 0);
+      key ^= changes && one.body > 0 ? keys_[one.body] : 0;
+      winding += one.step;
+    }
+    // The crossings behind the cube may be missing, so the last segment ends where the ray leaves it.
+    if (windings_[0] != 0 && leave > last) add_segment(key, {u, v, (last + leave) / 2}, leave - last);
+    for (const Crossing& one : crossings) windings_[one.body] = 0;
   }
 
-  void add_segment(std::uint64_t key, const Vec3& middle, double size) {
+  void add_segment(std::uint64_t key, const LatticePoint& middle, double size) {
     const auto add = [&](SegmentSums& sums, double weight) {
       sums.add(middle, size, weight);
       if (sample_rate_ > 0 && random_() < sample_rate_)
-        sums.samples.emplace_back(middle + Vec3(0, 0, size * (random_() - 0.5)));
+        sums.samples.emplace_back(middle.u, middle.v, middle.t + size * (random_() - 0.5));
     };
-    if (tangled_ && windings_[0] < 0) add(sums_.inverted, -windings_[0]);
-    if (tangled_ && windings_[0] > 1) add(sums_.repeated, windings_[0] - 1);
-    if (windings_[0] < 0) return;
+    if (windings_[0] != 1) {
+      if (tangled_ && windings_[0] < 0) add(sums_.inverted, -windings_[0]);
+      if (tangled_ && windings_[0] > 1) add(sums_.repeated, windings_[0] - 1);
+      if (windings_[0] < 0) return;
+    }
     const auto place = static_cast<std::size_t>(std::ranges::find(sums_.keys, key) - sums_.keys.begin());
     if (place == sums_.keys.size()) {
       sums_.keys.push_back(key);
@@ -210,12 +251,14 @@ class BandWalk {
   const Region& region_;
   const Band& band_;
   bool tangled_;
+  bool all_meshes_ = false;
   double sample_rate_;
   Random random_{0};
   std::vector<int> windings_;  ///< The occupant's, then its neighbours'.
+  std::vector<std::uint64_t>
+      keys_;  ///< Random, in the same order. A place's key is the exclusive or of its neighbours'.
   Bundle bundle_;
-  Eigen::Matrix<double, 3, 2> slopes_;
-  Vec3 half_spans_;
+  std::array<Slab, 3> slabs_{};
   BandSums sums_;
 };
 

@@ -115,7 +115,8 @@ ShapeModel file_model(const std::filesystem::path& path, const ShapeOptions& opt
     return model;
   }
   if (format.read == nullptr) fail("unknown-format", "{} is not a mesh", printable(source.name()));
-  ShapeModel model = scene_model(read_scene(source, format, options.options.timeout), printable(source.name()), options);
+  ShapeModel model =
+      scene_model(read_scene(source, format, options.options.timeout), printable(source.name()), options);
   model.y_up = says_y_up(source);
   return model;
 }

@@ -15,7 +15,10 @@ namespace massprop {
 /// Union-find that threads may share. Each set's root is its lowest member, so the outcome is the same in any order.
 class DisjointSets {
  public:
-  explicit DisjointSets(std::size_t count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0U); }
+  explicit DisjointSets(std::size_t count) : parents_(count) {
+    touch_pages(parents_.data(), count * sizeof(std::uint32_t));
+    std::iota(parents_.begin(), parents_.end(), 0U);
+  }
 
   std::uint32_t root(std::uint32_t item) {
     for (std::uint32_t above = load(item); above != item; above = load(item)) {

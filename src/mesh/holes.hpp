@@ -31,8 +31,8 @@ struct Cap {
   bool flush = false;
   Box3 box{};
   Vec3 axis = Vec3::Zero();  ///< A unit vector out of the material, along which a tube that ends here would go on.
-  CapSweep doubt{};             ///< Where the lost surface may have been.
-  CapSweep link{};              ///< A lost band or bore that may have led from here to a like opening.
+  CapSweep doubt{};          ///< Where the lost surface may have been.
+  CapSweep link{};           ///< A lost band or bore that may have led from here to a like opening.
 };
 
 /// Stitches the seams, closes each loop of open edges that is left, and lists the rims in `surface.holes`. The new

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/buffer.hpp"
+#include "core/parallel.hpp"
 #include "mesh/mesh.hpp"
 
 namespace massprop {
@@ -20,7 +21,7 @@ class VertexTable {
 
   /// Forgets all points, and makes room for about `expected` before the table must grow.
   void reset(std::size_t expected) {
-    clear_slots(expected + expected / 2 + 16);
+    clear_slots(expected + 2 * expected / 5 + 16);
     count_ = 0;
   }
 
@@ -83,7 +84,10 @@ class VertexTable {
   void clear_slots(std::size_t count) {
     slots_.clear();
     slots_.resize(count);
-    std::memset(slots_.data(), 0xFF, count * sizeof(Slot));  // Every number becomes no_index.
+    constexpr std::size_t grain = 1U << 17U;
+    parallel_ranges(count, grain, [&](std::size_t begin, std::size_t end) {
+      std::memset(&slots_[begin], 0xFF, (end - begin) * sizeof(Slot));  // Every number becomes no_index.
+    });
   }
 
   void grow() {

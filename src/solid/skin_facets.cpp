@@ -11,7 +11,7 @@ namespace massprop {
 namespace {
 
 constexpr double sharpest_skin_bend = 0.6;  // In radians. A sharper edge is a corner of the design.
-constexpr double gap_safety = 1.5;           // The formula below is exact only for even facets.
+constexpr double gap_safety = 1.5;          // The formula below is exact only for even facets.
 constexpr int gap_probes = 1024;
 constexpr double negligible_bow = 1e-5;  // As a share of the solid's size, at 64 segments.
 

@@ -13,7 +13,7 @@
 namespace massprop {
 namespace {
 
-constexpr double contact_share = 1e-6;      // Of the part's size.
+constexpr double contact_share = 1e-6;       // Of the part's size.
 constexpr double corner_round_off = 2.4e-7;  // Of a mesh's coordinates: two last bits of a float32.
 constexpr double folded_cosine = -0.99;
 constexpr std::size_t face_grain = 512;
@@ -218,7 +218,7 @@ class OutsideFinder {
   }
 
   /// Where a ray through a point meets the true surfaces of the solids near it, by distance from the point.
-  [[nodiscard]] std::vector<Crossing> crossings_at(const Vec3& point, const Vec3& normal) const {
+  [[nodiscard]] Buffer<Crossing> crossings_at(const Vec3& point, const Vec3& normal) const {
     // A ray along an axis of a solid would be a special case for it.
     const Plane frame = Plane::facing(normal + Vec3(0.0317, -0.0241, 0.0173), point);
     Mat3 turn;
@@ -242,7 +242,7 @@ class OutsideFinder {
     const PartFacets::Member& member = facets_.owner(face);
     const MeshSolid* const own = member.item->placed.solid->mesh();
     const bool may_be_buried_in_itself = own != nullptr && (member.deviation == 0 || own->overlaps);
-    const std::vector<Crossing> crossings = crossings_at(point, mesh_.normal(mesh_.triangles[face]).normalized());
+    const Buffer<Crossing> crossings = crossings_at(point, mesh_.normal(mesh_.triangles[face]).normalized());
     double surface = infinity;
     for (const Crossing& crossing : crossings) {
       if (crossing.body == member.number && crossing.step < 0 && std::abs(crossing.t) < std::abs(surface))

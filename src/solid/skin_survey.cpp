@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/parallel.hpp"
+#include "integrate/raster.hpp"
 #include "solid/skin_surface.hpp"
 #include "solid/swept_volume.hpp"
 
@@ -66,7 +67,7 @@ class LatticeWalk {
  public:
   LatticeWalk(const WalledPart& part, const SkinLattice& lattice) : part_(part), lattice_(lattice) {}
 
-  CoreSample run(std::vector<Crossing> crossings, const RaySpans& skin, double contact) && {
+  CoreSample run(Buffer<Crossing> crossings, const RaySpans& skin, double contact) && {
     std::ranges::sort(crossings, [](const Crossing& a, const Crossing& b) {
       return std::tie(a.ray, a.t, a.body, a.step) < std::tie(b.ray, b.t, b.body, b.step);
     });
@@ -147,7 +148,7 @@ class LatticeWalk {
   CoreSample sample_{};
 };
 
-void add_facet_crossings(const PartFacets& facets, const SkinLattice& lattice, std::vector<Crossing>& crossings) {
+void add_facet_crossings(const PartFacets& facets, const SkinLattice& lattice, Buffer<Crossing>& crossings) {
   const Affine3 map = lattice.from_world();
   Buffer<Vec3> placed(facets.mesh.vertices.size());
   std::ranges::transform(facets.mesh.vertices, placed.begin(),

@@ -225,7 +225,7 @@ class BodySheets {
   }
 
   [[nodiscard]] RowTexts part_cells(const std::string& name, const MassProperties& row, const ErrorBound& bound,
-                                 const RowTotal& total) const {
+                                    const RowTotal& total) const {
     RowTexts list = cells(name, row, bound);
     add_moments(list, total.own, total.own_bound);
     add_moments(list, total.transfer, total.transfer_bound);

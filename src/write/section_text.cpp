@@ -87,7 +87,7 @@ std::vector<Sheet> section_sheets(const SectionMeasurement& result) {
                 "A·dx²", "A·dx·dy"}}};
   const auto add = [&](const std::string& name, const AreaProperties& part, const SecondMoments& transfer) {
     RowTexts row{printable(name), shown.number(part.area, dim::area), shown.coordinate(part.centroid.x(), size),
-              shown.coordinate(part.centroid.y(), size)};
+                 shown.coordinate(part.centroid.y(), size)};
     for (const SecondMoments& moments : {part.second_moments, transfer})
       std::ranges::copy(moment_cells(shown, moments, noise), std::back_inserter(row));
     sheet.rows.push_back(std::move(row));

@@ -118,3 +118,14 @@ def test_a_folder_says_that_it_passed_over_cad_files():
     write("p/a.stl", BOX)
     write("p/housing.igs", "ISO-10303-21;")
     assert "p/housing.igs" in run("p", *STEEL).stderr
+
+
+def test_a_batch_prints_every_warning_but_only_ten_notes_of_a_kind():
+    flat = [[samples.VERTICES[0], samples.VERTICES[0], samples.VERTICES[1]]]
+    for i in range(13):
+        write(f"p/{i}.stl", samples.binary_stl(samples.CORNERS + flat))
+    done = run("p", "--units=mm", "--format=csv")
+    assert done.stderr.count("warning[") == 13
+    assert done.stderr.count("note[zero-area]: p/") == 10
+    assert "note[zero-area]: 3 more" in done.stderr
+    assert done.stdout.count("zero-area") == 13

@@ -1,6 +1,21 @@
 #include "support/bodies.hpp"
 
 namespace massprop {
+namespace {
+
+/// The sums over a mesh as the records of a binary STL, whose other bytes are all set.
+TriangleSums streamed_sums(const Mesh& mesh, Kernel kernel) {
+  std::vector<char> records(mesh.triangles.size() * stl_record_size, '\xFF');
+  for (std::size_t half = 0; half < 3 * mesh.triangles.size(); ++half) {
+    const Eigen::Vector3f corner = mesh.vertices[mesh.triangles[half / 3][half % 3]].cast<float>();
+    std::memcpy(&records[half / 3 * stl_record_size + 12 * (1 + half % 3)], corner.data(), 12);
+  }
+  SumCollector collector;
+  collector.add(sum_records(records, mesh.vertices[0], kernel));
+  return collector.total(mesh.vertices[0], mesh.triangles.size());
+}
+
+}  // namespace
 
 TEST_CASE("every kernel gives a box's closed form, from arrays and from STL records") {
   Random random(4);
@@ -15,14 +30,7 @@ TEST_CASE("every kernel gives a box's closed form, from arrays and from STL reco
       CHECK(near(sums.area, 22));
       CHECK(mismatch(to_properties(sums.moments), after(box, motion)) < 1e-12);
 
-      std::vector<char> records(upright.triangles.size() * stl_record_size);
-      for (std::size_t half = 0; half < 3 * upright.triangles.size(); ++half) {
-        const Eigen::Vector3f corner = upright.vertices[upright.triangles[half / 3][half % 3]].cast<float>();
-        std::memcpy(&records[half / 3 * stl_record_size + 12 * (1 + half % 3)], corner.data(), 12);
-      }
-      SumCollector collector;
-      collector.add(sum_records(records, {-1, 0, 2}, kernel.run));
-      const TriangleSums streamed = collector.total({-1, 0, 2}, upright.triangles.size());
+      const TriangleSums streamed = streamed_sums(upright, kernel.run);
       CHECK(streamed.closed);
       CHECK(streamed.box.isApprox(Box3(Vec3(-1, 0, 2), Vec3(2, 1, 4))));
       CHECK(mismatch(to_properties(streamed.moments), box) < 1e-12);
@@ -39,13 +47,33 @@ TEST_CASE("the closure sum sees any missing or reversed face, and opposite holes
       Mesh tube = mesh;
       std::erase_if(tube.triangles, [&](const Triangle& t) { return tube.normal(t)[trial % 3] != 0; });
       CHECK_FALSE(quick_sums(view_of(tube), kernel.run).closed);
+      CHECK_FALSE(streamed_sums(tube, kernel.run).closed);
       reverse(mesh.triangles[pick(random, 12)]);
       CHECK_FALSE(quick_sums(view_of(mesh), kernel.run).closed);
+      CHECK_FALSE(streamed_sums(mesh, kernel.run).closed);
     }
     Mesh zeros = box_mesh({0, 0, 0}, {1, 1, 1});
     for (std::size_t i = 0; i < zeros.vertices.size(); i += 2)
       zeros.vertices[i] = zeros.vertices[i].unaryExpr([](double x) { return x == 0 ? -0.0 : x; });
     CHECK(quick_sums(view_of(zeros), kernel.run).closed);
+    CHECK(streamed_sums(zeros, kernel.run).closed);
+  }
+}
+
+TEST_CASE("any number of STL records fills the lanes without changing the sums") {
+  Random random(8);
+  const Mesh box = box_mesh({1, 2, 3}, {4, 6, 8}, 4);
+  for (const NamedKernel& kernel : available_kernels()) {
+    for (std::size_t count = 1; count < 150; ++count) {
+      Mesh some = shuffled(box, random);
+      some.triangles.resize(count);
+      double area = 0;
+      for (const Triangle& t : some.triangles) area += some.area(t);
+      const TriangleSums sums = streamed_sums(some, kernel.run);
+      CHECK(near(sums.area, area));
+      CHECK(sums.box.isApprox(bounds(some)));
+      CHECK_FALSE(sums.closed);
+    }
   }
 }
 

@@ -92,6 +92,9 @@ class StlWelder {
   explicit StlWelder(std::size_t expected_triangles) {
     mesh_.triangles.reserve(expected_triangles);
     mesh_.vertices.reserve(expected_triangles / 2 + expected_triangles / 16 + 16);
+    // `add` runs on one thread, which would spend half its time on page faults.
+    touch_pages(mesh_.triangles.data(), expected_triangles * sizeof(Triangle));
+    touch_pages(mesh_.vertices.data(), expected_triangles / 2 * sizeof(Vec3));
     table_.reset(expected_triangles / 2 + expected_triangles / 16);
   }
 
