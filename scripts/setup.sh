@@ -64,7 +64,9 @@ compile() {
 
 # The build of the tests and the linters, with every target. MASSPROP_WERROR=ON makes warnings errors.
 configure_everything() {
-  need_build_packages catch2 ccache libbenchmark-dev liburdfdom-dev libsdformat-dev pkg-config
+  need_build_packages catch2 ccache libbenchmark-dev liburdfdom-dev pkg-config
+  # Debian 13 has no sdformat, so there the test that loads an export with it is skipped.
+  ! apt-cache show libsdformat-dev >/dev/null 2>&1 || need_packages libsdformat-dev
   need_venv
   configure "$build" -DMASSPROP_TESTS=ON -DMASSPROP_BENCH=ON -DMASSPROP_PYTHON=ON \
     -DPython_EXECUTABLE="$venv/bin/python" -DCMAKE_CXX_COMPILER_LAUNCHER=ccache \

@@ -9,11 +9,8 @@ import sys
 from functools import partial
 from pathlib import Path
 
-import trimesh
-
 import inputs
-import massprop
-from timing import Command, faster, median_call, output_of, peak_bytes, row, seconds, within
+from timing import Command, faster, output_of, peak_bytes, row, seconds, seconds_in_turn, within
 
 MILLION = 1_000_000
 TRIMESH_PLAIN = "import sys, trimesh; trimesh.load(sys.argv[1]).mass_properties"
@@ -24,6 +21,16 @@ for path in sorted(given.iterdir()) if given.is_dir() else [given]:
     assert mesh.is_watertight and mesh.mass_properties"""
 RAPIDOBJ = """import sys, timeit, rapidobj
 print(sorted(timeit.repeat(lambda: rapidobj.parse_obj(sys.argv[1]), number=1, repeat=9))[4])"""
+
+
+def vector_kernels() -> list[str]:
+    """The kernels that this processor runs, apart from the portable one unless it is the only one."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return [name for name, flag in [("avx512", "avx512f"), ("avx2", "avx2")] if flag in flags] or ["portable"]
+
+
+def with_kernel(kernel: str, command: Command) -> Command:
+    return ["env", f"MASSPROP_KERNEL={kernel}", *command]
 
 
 class Bench:
@@ -39,7 +46,10 @@ class Bench:
     def quick(self) -> None:
         path = self.made(inputs.binary, 20 * MILLION)
         command = self.ours(path, "--quick")
-        within("`--quick`, binary STL, 20 million", seconds(command), "`cat`", seconds(["cat", path]), 1.3)
+        kernels = vector_kernels()
+        reading, *times = seconds_in_turn([["cat", path], *(with_kernel(one, command) for one in kernels)], 15)
+        for kernel, ours in zip(kernels, times, strict=True):
+            within(f"`--quick`, binary STL, 20 million, {kernel}", ours, "`cat`", reading, 1.15)
         memory = peak_bytes(command) / 1e6
         row("its memory", "", f"{memory:.3g} MB", "≤ 64", memory <= 64)
 
@@ -68,17 +78,21 @@ class Bench:
 
     def full(self) -> None:
         path = self.made(inputs.binary, 5 * MILLION)
-        ours = seconds(self.ours(path))
-        faster("Every check, binary STL, 5 million", ours, "`admesh`", seconds(["admesh", path], slow=True), 8)
+        kernels = vector_kernels()
+        commands: list[Command] = [["cat", path], ["admesh", path]]
+        reading, theirs, *times = seconds_in_turn(commands + [with_kernel(one, self.ours(path)) for one in kernels], 7)
+        for kernel, ours in zip(kernels, times, strict=True):
+            within(f"Every check, binary STL, 5 million, {kernel}", ours, "`cat`", reading, 10)
+            faster("the same", ours, "`admesh`", theirs, 8)
         faster(
             "the same",
-            ours,
+            times[-1],
             "trimesh with `is_watertight`",
             seconds([sys.executable, "-c", TRIMESH_CHECKED, path], slow=True),
             50,
         )
         memory = peak_bytes(self.ours(path)) / (5 * MILLION)
-        row("its memory", "", f"{memory:.3g} bytes a triangle", "≤ 60", memory <= 60)
+        row("its memory", "", f"{memory:.3g} bytes a triangle", "≤ 40", memory <= 40)
 
     def disordered(self) -> None:
         for name, maker in [("shuffled", inputs.shuffled), ("shuffled and cracked", inputs.cracked)]:
@@ -113,17 +127,12 @@ class Bench:
         )
 
     def python(self) -> None:
-        vertices, faces = inputs.ring(MILLION)
-        theirs = median_call(lambda: trimesh.Trimesh(vertices, faces, process=False).mass_properties, 5)
-        for name, quick, target in [("`quick=True`", True, 100), ("every check", False, 10)]:
-            call = partial(massprop.measure, (vertices, faces), units="mm", material="steel", quick=quick)
-            faster(
-                f"Python, arrays of 1 million, {name}",
-                median_call(call, 41),
-                "trimesh's `mass_properties`",
-                theirs,
-                target,
-            )
+        for kernel in vector_kernels():
+            times = output_of(with_kernel(kernel, [sys.executable, Path(__file__).with_name("arrays.py")]))
+            theirs, quick, full = map(float, times.split())
+            for name, ours, target in [("`quick=True`", quick, 150), ("every check", full, 10)]:
+                work = f"Python, arrays of 1 million, {name}, {kernel}"
+                faster(work, ours, "trimesh's `mass_properties`", theirs, target)
 
     def threads(self) -> None:
         options = [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import shlex
+import statistics
 import subprocess
 import tempfile
 import time
@@ -23,6 +24,17 @@ def seconds(command: Command, *, slow: bool = False) -> float:
         runs = ["--runs=1"] if slow else ["--warmup=1", "--min-runs=3"]
         output_of(["hyperfine", "--shell=none", *runs, "--export-json", report.name, shlex.join(map(str, command))])
         return float(json.load(report)["results"][0]["median"])
+
+
+def seconds_in_turn(commands: list[Command], rounds: int, *, check: bool = True) -> list[float]:
+    """The median time of each process. They take turns, so that a busy spell of the machine slows them all."""
+    times: list[list[float]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for command, own in zip(commands, times, strict=True):
+            start = time.perf_counter()
+            subprocess.run(command, check=check, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            own.append(time.perf_counter() - start)
+    return [statistics.median(own) for own in times]
 
 
 def peak_bytes(command: Command) -> int:

@@ -84,16 +84,16 @@ inline constexpr auto code_table = std::to_array<CodeSpec>({
     {"no-area", as_error},
     // STEP
     {"missing-faces", as_warning | as_error},
-    {"left-out", as_note | as_warning},
+    {"not-weighed", as_note | as_warning},
     {"edge-gaps", as_note},
-    {"unplaced", as_warning},
+    {"unplaced-part", as_warning},
     {"interference", as_warning},
     {"exporter-differs", as_warning},
     // Assemblies, plates and printed parts
     {"idle-cutter", as_warning},
     {"thick-plate", as_warning},
     {"solid-plate", as_warning},
-    {"walls", as_note},
+    {"wall-share", as_note},
     {"tessellated", as_note},
     {"overlap-unchecked", as_note},
     {"stl-incomplete", as_warning},
@@ -102,7 +102,7 @@ inline constexpr auto code_table = std::to_array<CodeSpec>({
     // Sections and drawings
     {"tabulated", as_note},
     {"cut-axes", as_note},
-    {"drawing", as_note},
+    {"outlines-taken", as_note},
     {"mended-outline", as_warning},
     {"drawing-frame", as_warning},
     {"doubtful-outline", as_warning},
@@ -137,8 +137,8 @@ inline constexpr auto code_table = std::to_array<CodeSpec>({
     {"up-axis", as_note | as_warning},
     {"bad-joint", as_warning | as_error},
     {"joint-limit", as_warning | as_error},
-    {"unexpanded", as_warning},
-    {"written", as_note},
+    {"unexpanded-xacro", as_warning},
+    {"links-rewritten", as_note},
 });
 
 /// A code in the source. It does not compile unless the table has it, with each of `Severities`.

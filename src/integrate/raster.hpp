@@ -100,7 +100,7 @@ template <class Take>
   p[2 - second - third] = &corners[2];
   const int step = (first ^ second ^ third) == 0 ? 1 : -1;
 
-  struct Edge {
+  struct SlopedEdge {
     LatticePoint from;
     double du;
     double dt;
@@ -108,14 +108,14 @@ template <class Take>
   const auto edge = [](const LatticePoint& from, const LatticePoint& to) {
     constexpr double least_rise = 1e-200;  // A level edge meets no row, but its slopes must be finite.
     const double per_row = 1 / (to.v - from.v + least_rise);
-    return Edge{from, (to.u - from.u) * per_row, (to.t - from.t) * per_row};
+    return SlopedEdge{from, (to.u - from.u) * per_row, (to.t - from.t) * per_row};
   };
-  const Edge tall = edge(*p[0], *p[2]);
-  const std::array<Edge, 2> others{edge(*p[0], *p[1]), edge(*p[1], *p[2])};
+  const SlopedEdge tall = edge(*p[0], *p[2]);
+  const std::array<SlopedEdge, 2> others{edge(*p[0], *p[1]), edge(*p[1], *p[2])};
   const std::int64_t middle_row = rows.after(p[1]->v);
   const std::int64_t end_row = rows.after(p[2]->v);
   for (std::int64_t row = rows.after(p[0]->v); row < end_row; ++row) {
-    const Edge& other = others[row < middle_row ? 0 : 1];
+    const SlopedEdge& other = others[row < middle_row ? 0 : 1];
     const double tall_rise = static_cast<double>(row) - tall.from.v;
     const double other_rise = static_cast<double>(row) - other.from.v;
     const double tall_u = tall.from.u + tall_rise * tall.du;

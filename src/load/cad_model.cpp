@@ -292,7 +292,7 @@ void report_bodies(const CadGraph& graph, const std::vector<CadBodyResult>& resu
     warn(list, "stray-sheets", "{}: ignored open surfaces beside the solids of {}", file,
          first_names(graph.with_strays));
   if (!graph.empty_parts.empty()) {
-    warn(list, "left-out", "{}: there is no solid for {}, which {} nothing", file, first_names(graph.empty_parts),
+    warn(list, "not-weighed", "{}: there is no solid for {}, which {} nothing", file, first_names(graph.empty_parts),
          graph.empty_parts.size() == 1 ? "adds" : "add");
   }
   if (estimates > 0) {

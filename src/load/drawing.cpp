@@ -171,8 +171,9 @@ class DrawingLoader {
       }
     }
     if (upright) {
-      note(figure_.diagnostics, "drawing", "{}: it stands upright, so the section's x and y are the drawing's {} and z",
-           words_.file, across == 0 ? "x" : "y");
+      note(figure_.diagnostics, "outlines-taken",
+           "{}: it stands upright, so the section's x and y are the drawing's {} and z", words_.file,
+           across == 0 ? "x" : "y");
     } else if (box.sizes().z() > slack) {
       warn(figure_.diagnostics, "doubtful-outline",
            "{}: its curves lie at heights up to {} apart, and are seen from above", words_.file,
@@ -260,7 +261,8 @@ class DrawingLoader {
     if (const std::string left = layers_where([](const LayerUse& layer) { return layer.strokes > 0; }); !left.empty())
       passed.push_back(fmt::format("what is {} on {}", choices_.layers.empty() ? "hidden" : "drawn", left));
     if (!passed.empty()) message += "\npassed over " + listed(passed);
-    figure_.diagnostics.insert(figure_.diagnostics.begin(), diagnostic("drawing", Severity::note, std::move(message)));
+    figure_.diagnostics.insert(figure_.diagnostics.begin(),
+                               diagnostic("outlines-taken", Severity::note, std::move(message)));
   }
 
   void report_mending(const JoinedLoops& joined) {

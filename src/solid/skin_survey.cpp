@@ -39,10 +39,10 @@ Mat3 steep_turn(const std::vector<Vec3>& normals, Random& random) {
   double least = infinity;
   for (int i = 0; i < direction_candidates; ++i) {
     const Mat3 turn = random_rotation(random);
-    double grazing = 0;
-    for (const Vec3& normal : normals) grazing += 1 / (0.1 + std::abs(turn.row(2).dot(normal)));
-    if (grazing < least) best = turn;
-    least = std::min(least, grazing);
+    double penalty = 0;
+    for (const Vec3& normal : normals) penalty += 1 / (0.1 + std::abs(turn.row(2).dot(normal)));
+    if (penalty < least) best = turn;
+    least = std::min(least, penalty);
   }
   return best;
 }

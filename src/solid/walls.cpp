@@ -281,9 +281,9 @@ void report_core(const WalledPart& part, const CoreEstimate& core, double mass, 
   const Item& item = part.items.list[part.members[0]];
   const std::string thickness = Ruler{"mm", 1e3}.length(walls.thickness);
   if (core.volume_share == 0) {
-    note(list, "walls", "{}: walls of {} meet everywhere, so the part is solid", item.place, thickness);
+    note(list, "wall-share", "{}: walls of {} meet everywhere, so the part is solid", item.place, thickness);
   } else {
-    note(list, "walls", "{}: walls of {} take {} of the part's volume, and the rest {}", item.place, thickness,
+    note(list, "wall-share", "{}: walls of {} take {} of the part's volume, and the rest {}", item.place, thickness,
          percent(1 - core.volume_share),
          walls.infill > 0 ? "has " + rounded(100 * walls.infill) + "% infill" : "is hollow");
   }

@@ -25,16 +25,27 @@ namespace {
 
 constexpr double largest_tolerance = 1;  // In mm, as in Open CASCADE's own import.
 
-/// Takes the healing out of the import, where it would be over half of the time. The further arguments of the
-/// function differ between versions of Open CASCADE, so they are taken from its declaration.
-template <class Function>
-struct WithoutHealing;
-
+/// Takes the healing out of the import, where it would be over half of the time.
 template <class... More>
-struct WithoutHealing<TopoDS_Shape (XSAlgo_AlgoContainer::*)(const TopoDS_Shape&, More...) const>
-    : XSAlgo_AlgoContainer {
-  [[nodiscard]] TopoDS_Shape ProcessShape(const TopoDS_Shape& shape, More... /*more*/) const override { return shape; }
+struct WithoutHealing : XSAlgo_AlgoContainer {
+  using XSAlgo_AlgoContainer::ProcessShape;
+  [[nodiscard]] TopoDS_Shape ProcessShape(const TopoDS_Shape& shape, double /*precision*/, double /*tolerance*/,
+                                          const char* /*resource*/, const char* /*sequence*/,
+                                          Handle(Standard_Transient) & /*record*/,
+                                          const Message_ProgressRange& /*progress*/, More... /*more*/) const override {
+    return shape;
+  }
 };
+
+/// The last arguments differ between versions of Open CASCADE, so they are taken from the function's declaration.
+template <class... More>
+Handle(XSAlgo_AlgoContainer)
+    without_healing(TopoDS_Shape (XSAlgo_AlgoContainer::* /*function*/)(const TopoDS_Shape&, double, double,
+                                                                        const char*, const char*,
+                                                                        Handle(Standard_Transient) &,
+                                                                        const Message_ProgressRange&, More...) const) {
+  return new WithoutHealing<More...>;
+}
 
 TopoDS_Shape fixed_face(const TopoDS_Face& face, double precision, bool keep_loops,
                         const Handle(ShapeBuild_ReShape) & changes) {
@@ -92,7 +103,7 @@ bool is_other_side(const TopoDS_Face& raw, const TopoDS_Shape& healed) {
 
 TopoDS_Shape import_shape(const std::string& text) {
   STEPControl_Controller::Init();
-  XSAlgo::SetAlgoContainer(new WithoutHealing<decltype(&XSAlgo_AlgoContainer::ProcessShape)>);
+  XSAlgo::SetAlgoContainer(without_healing(&XSAlgo_AlgoContainer::ProcessShape));
   STEPControl_Reader reader;
   load_entities(text, *reader.WS());
   reader.TransferOne(reader.StepModel()->NbEntities());

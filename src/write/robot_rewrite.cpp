@@ -155,7 +155,7 @@ RobotRewrite rewrite_robot(Audit& audit, const std::string& name) {
     }
   }
   rewrite.bytes = from_utf8(editor.result(), audit.robot.encoding);
-  note(rewrite.diagnostics, "written", "{}: recomputed {} of {}{}{}", printable(name), count,
+  note(rewrite.diagnostics, "links-rewritten", "{}: recomputed {} of {}{}{}", printable(name), count,
        counted(audit.links.size(), "link"), changes, kept_lines(kept));
   return rewrite;
 }

@@ -234,7 +234,7 @@ def test_a_sketch_that_stands_upright_is_laid_flat():
 )
 def test_a_frame_gets_a_warning(frame, inner):
     assert "drawing-frame" in codes(section(frame + inner))
-    assert codes(section(inner)) == ["drawing"]
+    assert codes(section(inner)) == ["outlines-taken"]
 
 
 @pytest.mark.parametrize("more", [d.rectangle(0, 50, 100, 4), d.circle((20, 20), 5.001)])

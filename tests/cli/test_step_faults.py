@@ -118,7 +118,7 @@ def test_a_solid_of_no_product_and_a_part_without_a_place_are_reported():
     file.part("whole").usage(block(file))
     record = result(saved(file), "--density", 7850)
     assert_box(record)
-    assert "'spare'" in message(record, "left-out") and "'block'" in message(record, "unplaced")
+    assert "'spare'" in message(record, "not-weighed") and "'block'" in message(record, "unplaced-part")
 
 
 @pytest.mark.parametrize("share", [0.01, 0.3, 0.9, 0.9995])

@@ -155,7 +155,7 @@ def test_one_odd_link_never_refuses_the_rest():
     joints = [joint(f"j{i}", "good", f"odd{i}") for i in range(len(shapes))]
     found = result("urdf", urdf(*links, *joints, "<xacro:left_over/>"))
     assert [one["verdict"] for one in found["links"]] == ["matches"] + ["unknown"] * len(shapes)
-    assert (found["total"]["mass"], codes(found)) == (10, ["unexpanded"])
+    assert (found["total"]["mass"], codes(found)) == (10, ["unexpanded-xacro"])
     run("urdf", "robot.urdf", "--strict", code=1)
 
     found = result("urdf", urdf(links[0], link("odd0", right.replace('"2"', '"two"'), box(BAR)), joints[0]), code=2)

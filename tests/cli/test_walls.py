@@ -196,7 +196,7 @@ def test_the_volume_is_the_materials_and_walls_may_meet():
     assert record["volume"] == pytest.approx((24000 - 14976 / 2) * 1e-9, rel=1e-3)
     assert record["density"] == 1000
     solid = printed(box_corners([40, 30, 20]), 10)
-    assert (solid["mass"], solid["status"], codes(solid)) == (pytest.approx(0.024), "exact", ["walls"])
+    assert (solid["mass"], solid["status"], codes(solid)) == (pytest.approx(0.024), "exact", ["wall-share"])
 
 
 def test_no_digit_depends_on_the_threads():

@@ -5,7 +5,6 @@ import subprocess
 import mujoco
 import numpy as np
 import pytest
-from pyNastran.bdf.bdf import read_bdf
 
 from command import BUILD, STEEL, run, tetrahedron, write
 
@@ -17,6 +16,7 @@ from command import BUILD, STEEL, run, tetrahedron, write
         ("sdf", '<sdf version="1.7"><model name="r"><link name="part">{}</link></model></sdf>'),
     ],
 )
+@pytest.mark.skipif(not (BUILD / "tests/load_robot").exists(), reason="this system has no sdformat")
 def test_urdfdom_and_sdformat(name, document):
     path, mass, center, tensor = tetrahedron()
     model = write(
@@ -40,6 +40,7 @@ def test_mujoco():
 
 
 def test_pynastran():
+    read_bdf = pytest.importorskip("pyNastran.bdf.bdf", reason="pyNastran needs NumPy 1").read_bdf
     path, mass, center, tensor = tetrahedron()
     run(path, path, *STEEL, "--output-units", "t,mm", "-o", "masses.bdf")
     model = read_bdf("masses.bdf", punch=True, debug=None)

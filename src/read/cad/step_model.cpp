@@ -200,7 +200,7 @@ class StepModelReader {
       const StepPart& child = *parts_.at(child_id);
       part.parts.insert(part.parts.end(), count, {&child});
       if (count > 0 && !(child.bodies.empty() && child.parts.empty() && child.documents.empty())) {
-        warn(model_.diagnostics, "unplaced",
+        warn(model_.diagnostics, "unplaced-part",
              "{}: the file does not say where {} lies in {}, so it is put at the origin", file_.name(),
              in_quotes(child.name), in_quotes(part.name));
       }
@@ -281,7 +281,7 @@ class StepModelReader {
     met_.insert(items.begin(), items.end());
     if (exact_bodies > 0 && !items.empty()) {
       model_.diagnostics.push_back(diagnostic(
-          "left-out", solids.size() > exact_bodies ? Severity::warning : Severity::note,
+          "not-weighed", solids.size() > exact_bodies ? Severity::warning : Severity::note,
           fmt::format("{}: {} has tessellated geometry beside its exact solids, which is taken as a copy of them",
                       file_.name(), in_quotes(building.part.name))));
       return;
@@ -377,7 +377,7 @@ class StepModelReader {
         file_.all({"MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP", "TESSELLATED_SOLID"});
     std::erase_if(unused, [&](EntityId id) { return met_.contains(id); });
     if (unused.empty()) return;
-    warn(model_.diagnostics, "left-out", "{}: left out {} that no product has as its shape, such as {}",
+    warn(model_.diagnostics, "not-weighed", "{}: left out {} that no product has as its shape, such as {}",
          file_.place(unused[0]), counted(unused.size(), "solid"), in_quotes(item_name(unused[0])));
   }
 

@@ -197,8 +197,9 @@ void account_for_xacro(Robot& robot) {
   if (robot.links.empty() || std::ranges::any_of(robot.links, unexpanded) ||
       std::ranges::any_of(robot.joints, unexpanded))
     fail("unknown-format", "{}: this is a xacro file, which must be expanded first\n{}", xml.place(tag), xacro_help);
-  warn(robot.diagnostics, "unexpanded", "{}: <{}> was passed over, so any links that xacro would add are missing\n{}",
-       xml.place(tag), printable(tag.name()), xacro_help);
+  warn(robot.diagnostics, "unexpanded-xacro",
+       "{}: <{}> was passed over, so any links that xacro would add are missing\n{}", xml.place(tag),
+       printable(tag.name()), xacro_help);
 }
 
 }  // namespace
