@@ -1,7 +1,12 @@
 #include "step/shapes.hpp"
 
+#include <array>
+
 #include <BRepBuilderAPI_Copy.hxx>
+#include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
+#include <BRepTools.hxx>
+#include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
 #include <GeomAdaptor_Surface.hxx>
 #include <STEPControl_Controller.hxx>
@@ -99,6 +104,36 @@ bool is_other_side(const TopoDS_Face& raw, const TopoDS_Shape& healed) {
   return (circulation(healed, extent) - before).Modulus() > 0.1 * before.Modulus() + noise;
 }
 
+/// All of a closed surface but one face of it.
+TopoDS_Face rest_of_surface(const TopoDS_Face& face, double precision) {
+  TopLoc_Location place;
+  const Handle(Geom_Surface) surface = BRep_Tool::Surface(face, place);
+  std::array<double, 4> own{};
+  std::array<double, 4> whole{};
+  BRepTools::UVBounds(face, own[0], own[1], own[2], own[3]);
+  surface->Bounds(whole[0], whole[1], whole[2], whole[3]);
+  // The seams are moved to where the face begins, so that they do not cut through it.
+  const double u = surface->IsUPeriodic() ? own[0] - whole[0] : 0;
+  const double v = surface->IsVPeriodic() ? own[2] - whole[2] : 0;
+  TopoDS_Face rest =
+      BRepBuilderAPI_MakeFace(surface, whole[0] + u, whole[1] + u, whole[2] + v, whole[3] + v, precision);
+  rest.Move(place);
+  for (TopExp_Explorer wire(face.Oriented(TopAbs_FORWARD), TopAbs_WIRE); wire.More(); wire.Next())
+    BRep_Builder().Add(rest, wire.Current().Reversed());
+  rest.Orientation(face.Orientation());
+  return rest;
+}
+
+/// Heals a face on a closed surface, on the side of its loops that the file means.
+TopoDS_Shape fixed_as_written(const TopoDS_Face& face, double precision, const Handle(ShapeBuild_ReShape) & changes) {
+  TopoDS_Shape fixed = fixed_face(face, precision, true, changes);
+  if (!is_other_side(face, fixed) || fixed.ShapeType() != TopAbs_FACE) return fixed;
+  // In version 7.8, a loop that passes through a pole is reversed all the same.
+  const TopoDS_Face rest = rest_of_surface(TopoDS::Face(fixed), precision);
+  changes->Replace(fixed, rest);
+  return rest;
+}
+
 }  // namespace
 
 TopoDS_Shape import_shape(const std::string& text) {
@@ -125,11 +160,9 @@ std::size_t count_loops(const TopoDS_Shape& shape) {
 }
 
 std::vector<TopoDS_Face> healed_face(const TopoDS_Face& face, double precision) {
-  const auto heal = [&](bool keep_loops) {
-    return fixed_face(TopoDS::Face(BRepBuilderAPI_Copy(face).Shape()), precision, keep_loops, new ShapeBuild_ReShape);
-  };
-  const TopoDS_Shape usual = heal(false);
-  return faces_of(is_other_side(face, usual) ? heal(true) : usual);
+  const auto copy = [&] { return TopoDS::Face(BRepBuilderAPI_Copy(face).Shape()); };
+  const TopoDS_Shape usual = fixed_face(copy(), precision, false, new ShapeBuild_ReShape);
+  return faces_of(is_other_side(face, usual) ? fixed_as_written(copy(), precision, new ShapeBuild_ReShape) : usual);
 }
 
 TopoDS_Shape healed_shape(const TopoDS_Shape& shape, double precision, Loops loops) {
@@ -139,7 +172,7 @@ TopoDS_Shape healed_shape(const TopoDS_Shape& shape, double precision, Loops loo
     if (loops == Loops::as_usual || !is_closed(face)) continue;
     const TopoDS_Face trial = TopoDS::Face(BRepBuilderAPI_Copy(face).Shape());
     if (is_other_side(face, fixed_face(trial, precision, false, new ShapeBuild_ReShape)))
-      fixed_face(face, precision, true, changes);
+      fixed_as_written(face, precision, changes);
   }
   ShapeFix_Shape fix(changes->Apply(copy));
   fix.SetPrecision(precision);
