@@ -52,7 +52,7 @@ def measure(
     `thickness` for a mid-surface; `quick` to prove closure but not look for overlap; and `scale`, `cap_holes`,
     `cavities`, `accuracy`, `segments`, `timeout` and `catalogs`, as for the command. `bodies=True` gives a part for
     each body of a mesh, and `assign={"housing": "aluminium"}` gives bodies their materials. `wall` and `infill`
-    describe a printed part; `layer` is for drawings; `sheet` and `products` are for tables.
+    describe a printed part; `layers` is for drawings; `sheet` and `products` are for tables.
     """
     request = _inputs.to_request(options)
     if isinstance(source, str | _os.PathLike):
