@@ -32,9 +32,9 @@ LICENCES = {
 }
 COMPILED_IN = ["libcli11-dev", "libeigen3-dev", "libfast-float-dev", "nlohmann-json3-dev"]
 
-NOTICE = """This wheel holds the following libraries, as Debian builds them. Each one's licence is in the file of its name.
-`apt-get source NAME=VERSION` gives its source. The shared libraries are in massprop.libs, apart from libzip, which is in
-massprop. You may replace any of them with your own build.
+NOTICE = """This wheel holds the following libraries, as Debian builds them. The file of each one's name has
+its licence, and `apt-get source NAME=VERSION` gives its source. The shared libraries are in massprop.libs,
+apart from libzip, which is in massprop. You may replace any of them with your own build.
 
 """
 

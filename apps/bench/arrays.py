@@ -1,4 +1,4 @@
-"""Prints the times of trimesh, of quick=True and of every check, on arrays. A process uses one kernel, so this is one."""
+"""Prints the times of trimesh, of quick=True and of every check, on arrays. Each kernel needs a process."""
 
 from __future__ import annotations
 

@@ -30,12 +30,25 @@ TriangleSums sum_faces(const KernelInput& all, const Vec3& apex, Kernel kernel) 
   return collector.total(apex, all.count, all.plate);
 }
 
+const char* kernel_override() {
+  const char* const name = std::getenv("MASSPROP_KERNEL");
+  return name == nullptr || *name == 0 ? nullptr : name;
+}
+
+/// The sums are a small part of the full check, so there AVX-512 gives way to AVX2. Stored results then have the same
+/// bits on nearly every x86 processor.
+Kernel mesh_kernel() {
+  static const Kernel chosen =
+      active_kernel().run == kernel_avx512 && kernel_override() == nullptr ? kernel_avx2 : active_kernel().run;
+  return chosen;
+}
+
 TriangleSums sum_mesh(const Mesh& mesh, std::span<const Triangle> triangles, bool plate) {
   if (triangles.empty()) return {};
   const KernelInput input{
       nullptr, mesh.vertices.data(), triangles.data(), mesh.vertices.size(), triangles.size(), {}, false, false, plate,
       false};
-  return sum_faces(input, mesh.vertices[triangles[0][0]], active_kernel().run);
+  return sum_faces(input, mesh.vertices[triangles[0][0]], mesh_kernel());
 }
 
 }  // namespace
@@ -53,10 +66,10 @@ std::vector<NamedKernel> available_kernels() {
 
 const NamedKernel& active_kernel() {
   static const NamedKernel chosen = [] {
-    const char* const wanted = std::getenv("MASSPROP_KERNEL");
+    const char* const wanted = kernel_override();
     Words names;
     for (const NamedKernel& kernel : available_kernels()) {
-      if (wanted == nullptr || *wanted == 0 || kernel.name == wanted) return kernel;
+      if (wanted == nullptr || kernel.name == wanted) return kernel;
       names.push_back(kernel.name);
     }
     fail("usage", "MASSPROP_KERNEL is {}, but this processor runs only: {}", in_quotes(wanted), joined(names));
