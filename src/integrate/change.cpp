@@ -79,7 +79,7 @@ Change ChangeFinder::with_rays(double rays) const {
   const double between_surfaces = drop_contacts(found);
   Change change = from_survey(found);
   if (!change.sampled.empty()) {
-    change.doubt += between_surfaces;
+    change.doubt += between_surfaces + region_.round_off;
     if (std::optional<Change> exact = without_bystanders(found)) change = std::move(*exact);
   }
   change.rays = rays;
@@ -147,7 +147,7 @@ Change ChangeFinder::from_survey(Survey found) const {
 }
 
 Change ChangeFinder::from_places(Places places, const Numbers& around) const {
-  const double round_off = self_.contact * self_.area;
+  const double round_off = std::min(self_.contact * self_.area, region_.negligible);
   std::erase_if(places, [&](const auto& place) { return place.second.mass <= round_off; });
   Moments rest = self_.moments;
   for (const auto& [others, moments] : places) rest += -1 * moments;

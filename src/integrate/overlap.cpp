@@ -61,8 +61,13 @@ std::optional<Region> find_region(std::span<const Occupant> occupants, std::uint
                                   const std::vector<Box3>& boxes, const BoxTree& tree) {
   const Occupant& self = occupants[index];
   const Affine3 frame_from_world = self.frame.inverse();
-  const Vec3 slack = self.contact * frame_from_world.linear().rowwise().norm();
-  Region region{index, {}, {}, self.tangled, self.contact * self.area};
+  const Vec3 stretch = frame_from_world.linear().rowwise().norm();
+  Region region{index, {}, {}, self.tangled};
+  // A contact is no larger than either of its sides, so a huge cutter does not take a small part for round-off.
+  double near_area = self.tangled ? self.area : 0;
+  double near_volume = self.tangled ? self.moments.mass : 0;
+  double thickest = self.contact;
+  double distance = reach(boxes[index]);
   Box3 reached;
   tree.search_near(boxes[index], [&](std::uint32_t i) {
     const Occupant& other = occupants[i];
@@ -70,13 +75,20 @@ std::optional<Region> find_region(std::span<const Occupant> occupants, std::uint
         std::tuple(other.stage, -other.moments.mass, i) < std::tuple(self.stage, -self.moments.mass, index);
     if (!earlier || !boxes[i].intersects(boxes[index])) return;
     const Box3 common = moved(other.box, frame_from_world * other.frame).intersection(self.box);
+    const Vec3 slack = std::min(self.contact, detection * boxes[i].diagonal().norm()) * stretch;
     if ((common.sizes().array() <= slack.array()).any()) return;
     if (!moved(self.box, other.frame.inverse() * self.frame).intersects(other.box)) return;
     region.neighbours.push_back(i);
     reached.extend(common);
-    region.negligible = std::max(region.negligible, std::min(other.contact * self.area, detection * self.moments.mass));
+    near_area += other.area;
+    near_volume += other.moments.mass;
+    thickest = std::max(thickest, other.contact);
+    distance = std::max(distance, reach(boxes[i]));
   });
   if (region.neighbours.empty() && !self.tangled) return std::nullopt;
+  const double contact_area = std::min(self.area, near_area);
+  region.negligible = std::min(thickest * contact_area, detection * std::min(self.moments.mass, near_volume));
+  region.round_off = double_round_off * distance * contact_area;
   std::ranges::sort(region.neighbours);
   region.whole = region.whole || reached.volume() > nearly_whole * self.box.volume();
   if (region.whole) reached = self.box;

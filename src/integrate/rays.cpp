@@ -52,24 +52,29 @@ MASSPROP_ALSO_AVX2 void cast_faces(const FaceTree& tree, const Vec3* vertices, c
 
 }  // namespace
 
+const FaceTree& MeshVolume::tree() const {
+  std::call_once(built_, [&] { tree_ = FaceTree(mesh_, triangles_); });
+  return tree_;
+}
+
 void MeshVolume::cast(const Affine3& lattice_from_local, std::uint32_t body, Bundle& bundle) const {
   if (triangles_.empty()) return;
-  std::call_once(built_, [&] { tree_ = FaceTree(mesh_, triangles_); });
+  const FaceTree& faces = tree();
   std::array<LatticeAxis, 3> limits{};
   std::size_t cutting = 0;
   for (const Eigen::RowVector4d& plane : bundle.limits) {
     limits.at(cutting) =
         LatticeAxis(plane.head<3>() * lattice_from_local.matrix() + Eigen::RowVector4d(0, 0, 0, plane[3]));
-    if (limits[cutting].range(tree_.box()).second > 0) ++cutting;
+    if (limits[cutting].range(faces.box()).second > 0) ++cutting;
   }
   const int sign = (lattice_from_local.linear().determinant() < 0) == inverted_ ? 1 : -1;
-  cast_faces(tree_, mesh_.vertices.data(), triangles_.data(), lattice_from_local, std::span(limits).first(cutting),
+  cast_faces(faces, mesh_.vertices.data(), triangles_.data(), lattice_from_local, std::span(limits).first(cutting),
              {Crossing(0, 0, -sign, body), Crossing(0, 0, sign, body)}, bundle);
 }
 
 bool MeshVolume::contains(const Vec3& point) const {
   static const Mat3 turn = rotation_from_rpy({37.1, 21.7, 58.3});
-  const Mat3 linear = turn / mesh_.box(triangles_[0]).diagonal().norm();
+  const Mat3 linear = turn / tree().box().diagonal().norm();
   Bundle bundle;
   cast(affine(linear, -(linear * point)), 0, bundle);
   int winding = 0;

@@ -59,6 +59,9 @@ class MeshVolume final : public Volume {
   [[nodiscard]] bool contains(const Vec3& point) const;
 
  private:
+  /// Built at its first use.
+  [[nodiscard]] const FaceTree& tree() const;
+
   const Mesh& mesh_;
   std::span<const Triangle> triangles_;
   bool inverted_;

@@ -18,6 +18,7 @@ struct Region {
   Affine3 world_from_cube;  ///< The region is the cube from −½ to ½, so a thin wall is sampled as well as a block.
   bool whole = false;       ///< It holds all of the occupant.
   double negligible = 0;    ///< The volume that round-off in its contacts can account for.
+  double round_off = 0;     ///< The volume by which rays may err, since coordinates far from the origin are coarse.
 };
 
 /// What the rays found of one kind of place.

@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "section/clip.hpp"
 #include "section/overlay.hpp"
 
 namespace massprop {
 namespace {
 
 constexpr double whole_figure = 1e-9;  // A figure that keeps all but this share of its area is untouched.
+constexpr double far_hole = 1000;      // In diagonals of the material. A hole that reaches further is clipped.
 // Fillets and rounded toes that a table leaves out may cancel in its values. They are less than this share of the area.
 constexpr double unlisted_rounding = 0.02;
 
@@ -25,6 +27,22 @@ double off_its_table(const Figure& figure) {
 MomentsBound bound_of_doubt(const Figure& figure, double doubt, const Vec3& centroid) {
   const Box2 box = bounds(figure.outline).translate(-centroid.head<2>());
   return MomentsBound::of_doubt(doubt, box.min().cwiseAbs().cwiseMax(box.max().cwiseAbs()).norm());
+}
+
+/// The overlay's precision follows the size of all that it is given, so it gets only the near part of a huge hole.
+void clip_far_holes(const std::vector<Figure>& figures, std::vector<Outline>& outlines) {
+  Box2 material;
+  for (const Figure& figure : figures) {
+    if (!figure.remove) material.extend(bounds(figure.outline));
+  }
+  if (material.isEmpty()) return;
+  const auto widened = [&](double diagonals) {
+    const Vec2 margin = Vec2::Constant(diagonals * material.diagonal().norm());
+    return Box2(material.min() - margin, material.max() + margin);
+  };
+  for (Outline& outline : outlines) {
+    if (!widened(far_hole).contains(bounds(outline))) outline = clipped(outline, widened(1)).value_or(outline);
+  }
 }
 
 /// How often each figure's row counts a point. A hole's row takes away what the row that it cuts still counts.
@@ -80,7 +98,8 @@ std::vector<bool> find_broken_figures(const std::vector<Figure>& figures, const 
 }
 
 /// Puts a figure's own moments in its row if it is untouched, and says what happened to it otherwise.
-void settle_row(const Figure& figure, Moments& row, Area& area, double& overlap) {
+/// `material` is the area of all figures that are not holes.
+void settle_row(const Figure& figure, double material, Moments& row, Area& area, double& overlap) {
   const Moments drawn = area_moments(figure.outline);
   const double sign = figure.remove ? -1 : 1;
   const double share = sign * row.mass / drawn.mass;
@@ -88,7 +107,7 @@ void settle_row(const Figure& figure, Moments& row, Area& area, double& overlap)
     row = sign * figure.tabulated.value_or(drawn);
     return;
   }
-  if (share < whole_figure) row = {drawn.center()};
+  if (share < whole_figure * std::min(1.0, material / drawn.mass)) row = {drawn.center()};
   if (figure.tabulated && row.mass != 0) {
     row += sign * share * *figure.tabulated;
     row += -sign * share * drawn;
@@ -126,11 +145,11 @@ Area combine(const std::vector<Figure>& figures, bool signed_sum, const Ruler& r
   std::vector<Moments> rows;
   std::vector<double> doubts;
   Area area{};
-  double gross = 0;
+  double material = 0;
   for (const Figure& figure : figures) {
     outlines.push_back(figure.outline);
     rows.push_back((figure.remove ? -1 : 1) * figure.tabulated.value_or(area_moments(figure.outline)));
-    gross += std::abs(rows.back().mass);
+    material += figure.remove ? 0 : rows.back().mass;
     doubts.push_back(figure.doubt);
     area.status = std::max(area.status, figure.status);
     append(area.diagnostics, figure.diagnostics);
@@ -150,6 +169,7 @@ Area combine(const std::vector<Figure>& figures, bool signed_sum, const Ruler& r
                         std::back_inserter(area.signed_outline));
     }
   } else {
+    clip_far_holes(figures, outlines);
     Overlay laid = overlay(
         outlines, [&](const Covers& covers) { return !covers.empty() && !figures[covers.back().outline].remove; });
     rows = net_moments(figures, laid);
@@ -162,14 +182,15 @@ Area combine(const std::vector<Figure>& figures, bool signed_sum, const Ruler& r
     }
     area.outline = std::move(laid.outline);
     double overlap = 0;
-    for (std::size_t i = 0; i < figures.size(); ++i) settle_row(figures[i], rows[i], area, overlap);
+    for (std::size_t i = 0; i < figures.size(); ++i) settle_row(figures[i], material, rows[i], area, overlap);
     if (overlap > 0) {
       note(area.diagnostics, "overlap", "shapes overlap by {} {}², which counts once, in the later shape's row",
            rounded(overlap * square(ruler.factor)), ruler.unit);
     }
   }
   area.moments = sum(rows);
-  if (!(area.moments.mass > 1e-12 * gross) || area.outline.empty()) fail("empty-area", "the section has no area left");
+  if (!(area.moments.mass > 2e-12 * material) || area.outline.empty())
+    fail("empty-area", "the section has no area left");
   if (principal(to_area_properties(area.moments).second_moments).min <= 0) {
     refuse("impossible-inertia", "the signed sum has a negative second moment, so a hole lies outside the material");
   }

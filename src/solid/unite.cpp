@@ -230,6 +230,8 @@ Union unite(const Items& items, double accuracy, bool keep_samples, OverlapMetho
     return method == OverlapMethod::best ? contest.split(occupant, neighbours) : std::nullopt;
   };
   Union result = integrate_union(contest.occupants, rule, {items.list.size(), accuracy, keep_samples, exact});
+  double material = 0;  // No cutter removes more than this volume, however large it is.
+  for (const Item& item : items.list) material += item.is_material() ? item.volume : 0;
   for (std::uint32_t i = 0; i < items.list.size(); ++i) {
     const Item& item = items.list[i];
     if (!std::ranges::binary_search(contest.members, i)) {
@@ -239,7 +241,7 @@ Union unite(const Items& items, double accuracy, bool keep_samples, OverlapMetho
       result.volumes[i] = sign * item.volume;
     }
     const double far_round_off = placement_round_off * reach(item.box) / item.box.sizes().minCoeff();
-    if (item.united && std::abs(result.volumes[i]) <= (empty_row + far_round_off) * item.volume) {
+    if (item.united && std::abs(result.volumes[i]) <= (empty_row + far_round_off) * std::min(item.volume, material)) {
       result.masses[i] = {item.shape.center()};
       result.volumes[i] = 0;
     }
