@@ -81,13 +81,17 @@ Block principal_block(const Shown& shown, const ShownTensor& tensor, const std::
   for (Eigen::Index i = 0; i < 3; ++i) turns[i] = bound_of_direction(axes.moments, i, tensor.bound);
   const auto direction = [&](Eigen::Index along) {
     return each_axis([&](Eigen::Index i) {
-      return turns[i] >= 1 ? "-" : figure_within(std::round(axes.axes(i, along) * 1e6) / 1e6, turns[i], shown.noise());
+      return turns[i] >= 1
+                 ? "-"
+                 : shown.bounded(std::round(axes.axes(i, along) * 1e6) / 1e6, turns[i], dim::none, shown.noise());
     });
   };
   const Vec3 radii = ellipsoid(tensor.inertia / factor);
   const auto radius = [&](Eigen::Index i) {
     const double least = (axes.moments[i] - bound) / factor;
-    return bound > 0 && least <= 0 ? "-" : figure_within(radii[i], bound > 0 ? 1 / std::sqrt(least) - radii[i] : 0);
+    return bound > 0 && least <= 0
+               ? "-"
+               : shown.bounded(radii[i], bound > 0 ? 1 / std::sqrt(least) - radii[i] : 0, dim::none);
   };
   const char* const symmetry = turns.maxCoeff() >= 1
                                    ? " (moments within the error bound of each other fix no axis)"
@@ -134,7 +138,8 @@ Block overview(const Body& body, const Shown& shown, const UnitSystem& units) {
                            shown.unit(dim::area)});
   if (body.density) {
     // Nobody knows steel in kg/mm³.
-    const Shown for_density(unit_system_for(units.length).mass.name == "kg" ? UnitSystem() : units);
+    const Shown for_density(unit_system_for(units.length).mass.name == "kg" ? UnitSystem() : units, shown_noise,
+                            LastDigit::doubtful);
     // A density that was given is round, and owes nothing to the volume.
     const std::string in_full = figure(*body.density, 0, 12);
     const bool given = in_full == figure(*body.density) || (body.parts.size() <= 1 && body.error_bound.mass > 0);
@@ -184,7 +189,7 @@ double shape_doubt(const Body& body) {
 std::vector<Block> body_blocks(const Measurement& result) {
   const Body& body = result.body;
   if (body.status == Status::failed) return {};
-  const Shown shown = shown_for(result);
+  const Shown shown(result.units, shown_for(result).noise(), LastDigit::doubtful);
   std::vector<Block> blocks{overview(body, shown, result.units)};
   if (body.status == Status::estimated) {
     const auto bound = [&](const char* label, double value, Dimension dimension) {
@@ -245,7 +250,7 @@ RowTexts batch_cells(const Body& body, const UnitSystem& units) {
   cells.front() = name_of(body.status);
   cells.back() = printable(body.source);
   if (body.status == Status::failed) return cells;
-  const Shown shown(units);
+  const Shown shown(units, shown_noise, LastDigit::doubtful);
   const ErrorBound& bound = body.error_bound;
   const auto coordinate = [&](double x) { return shown.coordinate(x, size_of(body), bound.center_of_mass); };
   const auto moment = [&](double x) { return shown.bounded(x, entries_to_moment * bound.inertia, dim::inertia); };

@@ -31,10 +31,11 @@ std::string figure(double value, double noise, int digits) {
   return std::abs(value) <= noise ? "0" : fmt::format("{:.{}g}", value, digits);
 }
 
-std::string figure_within(double value, double bound, double noise, int digits) {
+std::string figure_within(double value, double bound, double noise, int digits, LastDigit last) {
   if (!(bound > 0) || std::isinf(value)) return figure(value, noise, digits);
   if (std::abs(value) <= bound) return "0";
-  const double supported = std::floor(std::log10(std::abs(value))) - std::ceil(std::log10(2 * bound)) + 1;
+  const double sure = std::floor(std::log10(std::abs(value))) - std::ceil(std::log10(2 * bound)) + 1;
+  const double supported = last == LastDigit::sure ? sure : sure + 1;
   const std::string text = figure(value, noise, static_cast<int>(std::clamp<double>(supported, 1, digits)));
   double shown = 0;
   std::from_chars(text.data(), text.data() + text.size(), shown);
@@ -44,7 +45,7 @@ std::string figure_within(double value, double bound, double noise, int digits) 
 
 std::string Shown::bounded(double value, double bound, Dimension dimension, double noise) const {
   const double size = factor(dimension);
-  return figure_within(value / size, bound / size, noise / size);
+  return figure_within(value / size, bound / size, noise / size, 6, last_);
 }
 
 std::string Shown::number(double value, Dimension dimension, double noise) const {
@@ -58,7 +59,7 @@ std::string Shown::with_unit(double value, Dimension dimension, double noise) co
 std::string Shown::coordinate(double value, double size, double bound) const {
   const double extra = size > 0 && std::abs(value) > 10 * size ? std::min(std::log10(std::abs(value) / size), 9.0) : 0;
   return figure_within(value / units_.length.factor, bound / units_.length.factor, noise_ * size / units_.length.factor,
-                       6 + static_cast<int>(extra));
+                       6 + static_cast<int>(extra), last_);
 }
 
 std::string Shown::point(const Eigen::VectorXd& value, double size) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,9 +20,16 @@ using RowTexts = std::vector<std::string>;
 /// Six significant digits, and 0 for anything within `noise` of it.
 [[nodiscard]] std::string figure(double value, double noise = 0, int digits = 6);
 
-/// The same, down to the last digit that an error of `bound` moves by less than a half. A value that is larger than its
-/// bound keeps one digit, and any other is 0.
-[[nodiscard]] std::string figure_within(double value, double bound, double noise = 0, int digits = 6);
+/// Where the digits of a figure with an error bound end.
+enum class LastDigit : std::uint8_t {
+  sure,      ///< At the last that the bound moves by less than a half, so that equal parts show equal figures.
+  doubtful,  ///< One further, so that rounding moves the figure by less than its bound.
+};
+
+/// The same, as far as an error of `bound` allows. A value that is larger than its bound keeps one digit, and any other
+/// is 0.
+[[nodiscard]] std::string figure_within(double value, double bound, double noise = 0, int digits = 6,
+                                        LastDigit last = LastDigit::sure);
 
 /// Below this share of its neighbours, a number is the round-off of a float32 mesh, and beyond six digits anyway.
 inline constexpr double shown_noise = 5e-7;
@@ -29,7 +37,8 @@ inline constexpr double shown_noise = 5e-7;
 /// Shows SI values in a system of units. A coordinate or product below the share `noise` of its neighbours shows as 0.
 class Shown {
  public:
-  explicit Shown(UnitSystem units, double noise = shown_noise) : units_(std::move(units)), noise_(noise) {}
+  explicit Shown(UnitSystem units, double noise = shown_noise, LastDigit last = LastDigit::sure)
+      : units_(std::move(units)), noise_(noise), last_(last) {}
 
   [[nodiscard]] double noise() const { return noise_; }
 
@@ -47,6 +56,7 @@ class Shown {
  private:
   UnitSystem units_;
   double noise_;
+  LastDigit last_;
 };
 
 /// A label, its numbers and their unit.

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from command import PROGRAM, SHARED, needs_shared, result, run, write
+from command import MODELS, PROGRAM, SHARED, needs_shared, result, run, write
 
 SAMPLES = 50_000
 ENTRIES = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2)]
@@ -170,9 +170,26 @@ parts:
     dents = re.findall(r"^  dent.*?  +(-\S+)", printed.split("Groups")[0], re.MULTILINE)
     assert len(dents) == 6
     assert len(set(dents)) == 1
-    assert half_last_digit(re.search(r"  Mass +(\S+)  kg", printed)[1]) >= coarse["error_bound"]["mass"]
-    for moment in re.search(r"  Moments +(.*)  kg", printed)[1].split():
-        assert half_last_digit(moment) >= 1e6 * coarse["error_bound"]["inertia"]
+    assert half_last_digit(re.search(r"  Total +(\S+)", printed)[1]) >= coarse["error_bound"]["mass"]
+
+
+@pytest.mark.parametrize("batch", [False, True])
+def test_rounding_moves_no_figure_of_a_result_beyond_its_bound(batch):
+    words = [MODELS / "broken-bracket.stl", "--units", "mm", "--material", "steel"]
+    full = result(*words)
+    bound = full["error_bound"]
+    if batch:
+        cells = run(words[0], *words).stdout.splitlines()[1].split()[1:8]
+    else:
+        lines = [
+            re.search(f"  {label} +(.*)  \\w", run(*words).stdout) for label in ("Mass", "Centre of mass", "Moments")
+        ]
+        cells = [cell for line in lines for cell in line[1].split()]
+    values = [full["mass"], *1e3 * np.array(full["center_of_mass"]), *1e6 * np.linalg.eigvalsh(full["inertia"])]
+    bounds = [bound["mass"], *[1e3 * bound["center_of_mass"]] * 3, *[3e6 * bound["inertia"]] * 3]
+    for cell, value, limit in zip(cells, values, bounds, strict=True):
+        assert abs(float(cell) - value) <= limit
+        assert float(cell) == 0 or half_last_digit(cell) >= limit / 10
 
 
 def test_nastran_takes_slinches():
