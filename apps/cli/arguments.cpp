@@ -32,6 +32,16 @@ void for_each_word(const std::vector<std::string>& words, const Visit& visit) {
   }
 }
 
+/// Refuses `massprop cylinder radius=2`, whose words would otherwise be taken for missing files.
+void refuse_bare_shape(const std::string& word, const std::string& next) {
+  std::error_code ignored;
+  if (next.starts_with('-') || next.find('=') == std::string::npos || std::filesystem::exists(next, ignored)) return;
+  for (const auto& [command, shapes] : {std::pair("solid", solid_shapes()), std::pair("section", plane_shapes())}) {
+    if (std::ranges::count(shapes, word, &ShapeSyntax::name) > 0)
+      fail("usage", "{} is a shape, and no file\nhelp: start with `massprop {} {}`", in_quotes(word), command, word);
+  }
+}
+
 /// Takes the command's name out of the words, if the first that is no option is one.
 const CommandSpec* take_command(std::vector<std::string>& words) {
   const CommandSpec* command = command_table.data();
@@ -51,6 +61,8 @@ const CommandSpec* take_command(std::vector<std::string>& words) {
         found != command_table.end()) {
       command = found;
       words.erase(words.begin() + static_cast<std::ptrdiff_t>(i));
+    } else if (i + 1 < words.size() && stands_for(words[i])) {
+      refuse_bare_shape(words[i], words[i + 1]);
     }
     return false;
   });
@@ -130,8 +142,10 @@ Parameters Arguments::parameters() const {
   for (const std::string& word : std::span(words).subspan(1)) {
     const std::size_t equals = word.find('=');
     if (equals == std::string::npos)
-      fail("usage", "expected KEY=VALUE, found {}\nhelp: put quotes around a value with a space: radius='3 in'",
-           in_quotes(word));
+      fail(
+          "usage",
+          "expected KEY=VALUE, found {}\nhelp: write values like size=10,20,30 or radius='3 in'; --help lists the keys",
+          in_quotes(word));
     parameters.emplace_back(replaced(word.substr(0, equals), "-", "_"), word.substr(equals + 1));
   }
   return parameters;

@@ -40,7 +40,7 @@ std::string grade_key(std::string_view name) {
   std::string grade;
   for (const std::string_view word : split_words(plain)) {
     if (std::ranges::count(split_words(standard_words), word) > 0 || (!grade.empty() && is_temper(word))) continue;
-    if (std::ranges::any_of(word, is_digit)) {
+    if (std::ranges::any_of(word, is_digit) || word == "ph") {  // As in "17-4 PH".
       grade += word;
     } else {
       family += word == "al" || word == "alu"                     ? "aluminium"
@@ -126,11 +126,14 @@ const std::vector<Material>& known_materials() {
   constexpr std::string_view propellants = "Properties of Liquid Rocket Propellants, at daviddarling.info";
   static const std::vector<Material> materials{
       {"steel", "mild-steel carbon-steel structural-steel s235 s275 s355 a36", 7850, gere},
+      {"steel-1018", "", 7870, "data sheet of AISI 1018, at bestarpipe.com"},
       {"steel-1020", "", 7870, alloys},
       {"steel-4140", "steel-4340", 7850, alloys},
       {"stainless-steel", "stainless stainless-316 stainless-316l", 8000, alloys},
       {"stainless-304", "stainless-304l stainless-301 stainless-303 stainless-321", 7930, stainless},
       {"stainless-410", "stainless-416 stainless-420 stainless-430", 7700, stainless},
+      {"stainless-17-4ph", "stainless-17-4 17-4ph", 7800,
+       "The Density of 17-4 PH Stainless Steel, at hnsuperalloys.com"},
       {"cast-iron", "grey-iron gray-iron ductile-iron", 7150, alloys},
       {"aluminium", "aluminum aluminium-6061", 2700, gere},
       {"aluminium-1100", "", 2710, aluminium},

@@ -27,6 +27,19 @@ constexpr std::array<OtherShapeName, 11> other_shape_names{{
     {false, "pipe annulus", "ring", "radius 20 inner_radius 18"},
 }};
 
+/// A shape of ours with keys that it does not take, and what the writer is likely to want.
+struct MistakenShape {
+  std::string_view keys;
+  OtherShapeName meant;
+};
+
+constexpr std::array<MistakenShape, 4> mistaken_shapes{{
+    {"width depth length", {true, "box", "box", "size 40,30,20"}},
+    {"radius diameter", {true, "rod", "cylinder", "diameter 5 height 100"}},
+    {"size width", {true, "plate", "box", "size 100,50,2"}},
+    {"radius diameter", {false, "tube", "ring", "diameter 20 inner_diameter 16"}},
+}};
+
 /// Each key, with what people write for it.
 constexpr std::array<std::array<std::string_view, 2>, 9> key_abbreviations{{{"radius", "r ro outer_radius"},
                                                                             {"diameter", "d dia od outer_diameter"},
@@ -51,17 +64,33 @@ std::string typed_shape(const Fields& fields, std::string_view shape) {
   return (fields.origin().name.empty() ? "" : "shape: ") + printable(shape);
 }
 
+std::string typed_example(const Fields& fields, const OtherShapeName& other) {
+  std::string typed = typed_shape(fields, other.shape);
+  const Words example = split_words(other.example);
+  for (std::size_t i = 0; i < example.size(); i += 2) typed += typed_key(fields, example[i], example[i + 1]);
+  return typed;
+}
+
 }  // namespace
 
 void reject_other_name(const Fields& fields, bool solid) {
   const std::string& given = fields.text("shape");
+  const auto is_given = [&](const OtherShapeName& other) {
+    return other.solid == solid && is_among(lower(trim(given)), other.words);
+  };
   for (const OtherShapeName& other : other_shape_names) {
-    if (other.solid != solid || !is_among(lower(trim(given)), other.words)) continue;
-    std::string typed = typed_shape(fields, other.shape);
-    const Words example = split_words(other.example);
-    for (std::size_t i = 0; i < example.size(); i += 2) typed += typed_key(fields, example[i], example[i + 1]);
+    if (!is_given(other)) continue;
     fields.reject("shape", fmt::format("{} is not known here; that shape is called {}\nhelp: write it like `{}`",
-                                       in_quotes(given), in_quotes(other.shape), typed));
+                                       in_quotes(given), in_quotes(other.shape), typed_example(fields, other)));
+  }
+  for (const auto& [keys, meant] : mistaken_shapes) {
+    if (!is_given(meant)) continue;
+    for (const std::string_view key : split_words(keys)) {
+      if (!fields.has(key)) continue;
+      fields.reject(
+          {}, fmt::format("unknown key {}\nhelp: write it like `{}`", in_quotes(key), typed_example(fields, meant)),
+          "unknown-key");
+    }
   }
 }
 

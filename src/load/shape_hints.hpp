@@ -8,7 +8,7 @@
 
 namespace massprop {
 
-/// Refuses a `shape` that is an everyday word for one of ours, with what to write instead.
+/// Refuses a `shape` that is an everyday word for one of ours, or has the keys of another, with what to write instead.
 void reject_other_name(const Fields& fields, bool solid);
 
 /// Refuses keys such as r and h that stand for some of `keys`, with all of them spelled out.

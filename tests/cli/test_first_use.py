@@ -22,6 +22,9 @@ from command import MODELS, STEEL, result, run, write
         (["box.stl", "--unit", "mm"], "did you mean --units", "choices"),
         (["box.stl", "--colour"], "the choices are", "did you mean"),
         (["solid", "cylinder", "--radius", "20"], "radius=20", "did you mean"),
+        (["cylinder", "radius=2", "height=3"], "`massprop solid cylinder`", "No such file"),
+        (["circle", "radius=2"], "`massprop section circle`", "No such file"),
+        (["solid", "box", "10", "20", "30"], "size=10,20,30", "did you mean"),
         (["list", "things"], "materials, shapes, profiles, units", "did you mean"),
     ],
 )

@@ -154,6 +154,10 @@ def test_a_tabulated_profile_that_is_cut_has_a_bound_and_so_has_its_solid():
         ("solid cube", "`box size=10,10,10`"),
         ("solid tube", "`hollow_cylinder radius=20 inner_radius=18 height=50`"),
         ("solid cylinder r=20 h=50", "`cylinder radius=20 height=50`"),
+        ("solid box width=1 height=2 depth=3", "`box size=40,30,20`"),
+        ("solid rod length=100 diameter=5", "`cylinder diameter=5 height=100`"),
+        ("solid plate size=100,50 thickness=2", "`box size=100,50,2`"),
+        ("section tube diameter=20 thickness=2", "`ring diameter=20 inner_diameter=16`"),
         ("section ring od=20 inner_radius=9", "`ring diameter=20 inner_radius=9`"),
     ],
 )

@@ -60,6 +60,9 @@ TEST_CASE("the units of mass budgets") {
 }
 
 TEST_CASE("an alloy is found as it is written on a drawing") {
+  for (const char* name : {"17-4PH", "17-4 PH", "17-4", "17-4 PH stainless steel", "17-4PH H900"})
+    CHECK(find_material(name).name == "stainless-17-4ph");
+  CHECK(find_material("AISI 1018").name == "steel-1018");
   for (const char* name : {"Al 6061", "6061-T6", "al6061t6", "6061-T651 aluminum", "EN AW-6061"})
     CHECK(find_material(name).name == "aluminium");
   CHECK(find_material("7075-T6").name == "aluminium-7075");

@@ -124,8 +124,8 @@ std::vector<double> Fields::quantities(const Node& list, std::size_t count, Dime
   if (list.kind == Node::Kind::scalar) texts = split_quantities(list.text);
   for (const Node::Item& item : list.items) texts.push_back(item.value->text);
   if (list.kind == Node::Kind::map || texts.size() != count) {
-    fail("bad-value", "expected a list of {} numbers, with points for decimals, but found {}", count,
-         counted(texts.size(), "value"));
+    fail("bad-value", "expected a list of {} numbers, with commas between them and points for decimals, but found {}",
+         count, counted(texts.size(), "value"));
   }
   std::vector<double> values;
   values.reserve(count);
