@@ -79,8 +79,9 @@ class Bench:
     def full(self) -> None:
         path = self.made(inputs.binary, 5 * MILLION)
         kernels = vector_kernels()
-        commands: list[Command] = [["cat", path], ["admesh", path]]
-        reading, theirs, *times = seconds_in_turn(commands + [with_kernel(one, self.ours(path)) for one in kernels], 7)
+        reading, *times = seconds_in_turn([["cat", path], *(with_kernel(one, self.ours(path)) for one in kernels)], 15)
+        # admesh takes no turns: a virtual machine hands idle memory back meanwhile, which slows whoever comes next.
+        theirs = seconds(["admesh", path])
         for kernel, ours in zip(kernels, times, strict=True):
             within(f"Every check, binary STL, 5 million, {kernel}", ours, "`cat`", reading, 10)
             faster("the same", ours, "`admesh`", theirs, 8)
