@@ -36,6 +36,9 @@ NOTICE = """This wheel holds the following libraries, as Debian builds them. The
 its licence, and `apt-get source NAME=VERSION` gives its source. The shared libraries are in massprop.libs,
 apart from libzip, which is in massprop. You may replace any of them with your own build.
 
+The GPL's text is here because those files point to it. It covers Debian's packaging and examples that are
+not in this wheel, and two parsers in Open CASCADE, whose Bison exception allows them under any terms.
+
 """
 
 
