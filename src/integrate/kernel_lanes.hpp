@@ -121,15 +121,20 @@ class LaneMoments {
 
   [[nodiscard]] const Points& apex() const { return apex_; }
 
-  /// Takes corners that are measured from the apex. Returns twice their triangles' areas.
+  /// Takes corners that are measured from the apex. Returns the squares of twice their triangles' areas.
   [[gnu::always_inline]] Reals add(const Points& a, const Points& b, const Points& c) {
     const Points u = b - a;
     const Points v = c - a;
     const Points normal{u.y * v.z - u.z * v.y, u.z * v.x - u.x * v.z, u.x * v.y - u.y * v.x};
-    const Reals twice_area = root(dot(normal, normal));
-    const Reals w = Plate ? twice_area : dot(a, normal);
+    const Reals squared = dot(normal, normal);
+    const Reals w = Plate ? root(squared) : dot(a, normal);
     const Points s{a.x + b.x + c.x, a.y + b.y + c.y, a.z + b.z + c.z};
-    area_ += twice_area;
+    if constexpr (Plate) {
+      area_ += w;
+    } else {
+      area_ += root(waiting_);
+      waiting_ = squared;
+    }
     sums_[0] += w;
     sums_[1] += w * s.x;
     sums_[2] += w * s.y;
@@ -140,13 +145,14 @@ class LaneMoments {
     sums_[7] += w * (a.x * a.y + b.x * b.y + c.x * c.y + s.x * s.y);
     sums_[8] += w * (a.x * a.z + b.x * b.z + c.x * c.z + s.x * s.z);
     sums_[9] += w * (a.y * a.z + b.y * b.z + c.y * c.z + s.y * s.z);
-    return twice_area;
+    return squared;
   }
 
   void total(KernelSums& result) const {
+    const Reals area = area_ + root(waiting_);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       for (std::size_t i = 0; i < 10; ++i) result.moments[i] += sums_[i][lane];
-      result.twice_area += area_[lane];
+      result.twice_area += area[lane];
     }
   }
 
@@ -154,6 +160,7 @@ class LaneMoments {
   Points apex_{};
   Reals sums_[10]{};
   Reals area_{};
+  Reals waiting_{};  ///< Its root is taken a step late, so that the processor need not wait for the cross product.
 };
 
 /// All of KernelSums, for corners that come as doubles.
@@ -169,11 +176,12 @@ class LaneSums {
     const Points a = first - moments_.apex();
     const Points b = second - moments_.apex();
     const Points c = third - moments_.apex();
-    const Reals twice_area = moments_.add(a, b, c);
+    const Reals squared = moments_.add(a, b, c);
     if constexpr (Closure) {
       count_ += edge_sum(hash_of(a), hash_of(b), hash_of(c));
     } else {
-      count_ -= Bits(twice_area <= 1e-14 * dot(b - a, b - a));
+      const Reals least = 1e-14 * dot(b - a, b - a);
+      count_ -= Bits(squared <= least * least);
     }
   }
 
